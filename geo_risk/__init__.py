@@ -1,0 +1,1 @@
+"""Risk maps around hazardous sites, from GIS layers."""

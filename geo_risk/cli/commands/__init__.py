@@ -1,0 +1,1 @@
+"""A file per command. Each offers `COMMAND`, and imports the library only when it runs."""

@@ -1,0 +1,1 @@
+"""What every other layer shares: errors, translatable text, notes and traced calculations."""

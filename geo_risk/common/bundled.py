@@ -1,0 +1,11 @@
+"""Where the example sites and the published values are."""
+
+from pathlib import Path
+from typing import Literal
+
+
+def bundled_folder(name: Literal["layers", "data"]) -> Path:
+    """A wheel holds these folders inside the package; a checkout has them at its top level."""
+    package = Path(__file__).parent.parent
+    installed = package / "bundled" / name
+    return installed if installed.is_dir() else package.parent / name

@@ -1,0 +1,37 @@
+"""The warnings given and the defaults taken, which every result carries."""
+
+from dataclasses import dataclass, field
+
+from geo_risk.common.text import Text
+
+SUBJECTS_NAMED = 8
+
+
+@dataclass
+class Notes:
+    """Each note is kept once, with the ids of all the features that it concerns."""
+
+    warned: dict[Text, dict[str, None]] = field(default_factory=dict)
+    defaulted: dict[tuple[str, object], dict[str, None]] = field(default_factory=dict)
+
+    def warn(self, text: Text, subject: str = "") -> None:
+        self.warned.setdefault(text, {}).update({subject: None} if subject else {})
+
+    def default(self, key: str, value: object, subject: str = "") -> None:
+        """`key` is `layer.column` or `table.key`. `value` is what was taken, or a Text of the rule that gave it."""
+        self.defaulted.setdefault((key, value), {}).update({subject: None} if subject else {})
+
+    def copy(self) -> "Notes":
+        return Notes({k: dict(v) for k, v in self.warned.items()}, {k: dict(v) for k, v in self.defaulted.items()})
+
+    def warnings(self) -> list[Text]:
+        return [
+            Text("{subjects}: {text}", subjects=name_some(list(subjects)), text=text) if subjects else text
+            for text, subjects in self.warned.items()
+        ]
+
+
+def name_some(subjects: list[str]) -> Text | str:
+    named = ", ".join(subjects[:SUBJECTS_NAMED])
+    more = len(subjects) - SUBJECTS_NAMED
+    return Text("{named} and {more} more", named=named, more=more) if more > 0 else named

@@ -1,0 +1,58 @@
+"""Text for people, kept as an English template and its values until a language is chosen."""
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from string import Formatter
+
+LANGUAGES = ("en", "ru")
+
+
+@dataclass(frozen=True, init=False, slots=True)
+class Text:
+    """`Text("leak of {hole_mm:g} mm", hole_mm=25)`. Users' own words go in as values, never as the template."""
+
+    template: str
+    values: tuple[tuple[str, object], ...]
+
+    def __init__(self, template: str, /, **values: object) -> None:
+        object.__setattr__(self, "template", template)
+        object.__setattr__(self, "values", tuple(values.items()))
+
+    def render(self, lang: str = "en") -> str:
+        template = catalogue(lang).get(self.template, self.template)
+        return _LocalFormatter(lang).vformat(template, (), dict(self.values)) if self.values else template
+
+    def __str__(self) -> str:
+        return self.render()
+
+
+def term(code: str) -> Text:
+    """The words for one of our own codes, such as `pool_fire` or `residential`."""
+    return Text(code.replace("_", " "))
+
+
+def render(value: object, lang: str) -> str:
+    """Our text in the language asked for; anything else, such as a user's name for a tank, as it is."""
+    return value.render(lang) if isinstance(value, Text) else str(value)
+
+
+@cache
+def catalogue(lang: str) -> dict[str, str]:
+    """The translation of each English template, from `messages/LANG/*.toml`."""
+    entries: dict[str, str] = {}
+    for path in sorted((Path(__file__).parent / "messages" / lang).glob("*.toml")):
+        entries |= tomllib.loads(path.read_text(encoding="utf-8"))
+    return entries
+
+
+class _LocalFormatter(Formatter):
+    def __init__(self, lang: str) -> None:
+        self.lang = lang
+
+    def format_field(self, value: object, format_spec: str) -> str:
+        if isinstance(value, Text):
+            return value.render(self.lang)
+        written = format(value, format_spec)
+        return written.replace(".", ",") if self.lang == "ru" and isinstance(value, float) else written

@@ -1,0 +1,1 @@
+"""Potential risk: wind weighting, risk at points, tiles and contours."""

@@ -1,0 +1,1 @@
+"""From physical effects to death, injury and damage."""

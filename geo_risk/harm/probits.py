@@ -1,0 +1,47 @@
+"""Probit functions: the chance of harm is Φ(Pr − 5). Arguments are in SI units."""
+
+import numpy as np
+from scipy.special import ndtr
+
+from geo_risk.common.arrays import Array, Values
+from geo_risk.physics.constants import ATMOSPHERE_PA
+
+BODY_MASS_KG = 70.0
+# Keeps logarithms finite where an effect is zero.
+_TINY = 1e-20
+
+
+def probability(probit: Values) -> Array:
+    return ndtr(np.asarray(probit) - 5.0)
+
+
+def _log(value: Values) -> Array:
+    return np.log(np.maximum(value, _TINY))
+
+
+def heat_h1(flux_w_m2: Values, exposure_s: Values) -> Array:
+    """Pr = −12.8 + 2.56·ln(t·q^(4/3)), q in kW/m² (MChS orders 404 and 533)."""
+    return -12.8 + 2.56 * (_log(exposure_s) + 4 / 3 * _log(flux_w_m2 / 1e3))
+
+
+def heat_h2(flux_w_m2: Values, exposure_s: Values) -> Array:
+    """Pr = −14.9 + 2.56·ln(t·q^1.33), q in kW/m² (GOST R 12.3.047-98)."""
+    return -14.9 + 2.56 * (_log(exposure_s) + 1.33 * _log(flux_w_m2 / 1e3))
+
+
+def heat_in_protective_clothing(flux_w_m2: Values, exposure_s: Values) -> Array:
+    """H1 with −13.65 for −12.8."""
+    return heat_h1(flux_w_m2, exposure_s) - 0.85
+
+
+def blast_b1(overpressure_pa: Values, impulse_pa_s: Values) -> Array:
+    """Heavy damage to a building, and death under MChS: Pr = 5 − 0.26·ln((17500/ΔP)^8.4 + (290/I)^9.3)."""
+    pressure, impulse = np.log(17500) - _log(overpressure_pa), np.log(290) - _log(impulse_pa_s)
+    return 5 - 0.26 * np.logaddexp(8.4 * pressure, 9.3 * impulse)
+
+
+def blast_b3(overpressure_pa: Values, impulse_pa_s: Values, *, with_atmosphere: bool = True) -> Array:
+    """A person outdoors: Pr = 5 − 5.74·ln(4.2/(1 + ΔP/P0) + 1.3/i), i = I/(√P0·70^⅓). Order 404 has no "1 +"."""
+    pressure = np.maximum(overpressure_pa, _TINY) / ATMOSPHERE_PA + with_atmosphere
+    impulse = np.maximum(impulse_pa_s, _TINY) / (ATMOSPHERE_PA**0.5 * BODY_MASS_KG ** (1 / 3))
+    return 5 - 5.74 * np.log(4.2 / pressure + 1.3 / impulse)

@@ -1,0 +1,1 @@
+"""What the field and the scenarios mean for people, land and property."""

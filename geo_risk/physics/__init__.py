@@ -1,0 +1,1 @@
+"""Pure NumPy functions in SI units, a file per phenomenon."""

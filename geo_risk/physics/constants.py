@@ -1,0 +1,9 @@
+"""Physical constants as the methods round them, in SI units."""
+
+GRAVITY = 9.81
+ATMOSPHERE_PA = 101_325.0
+SOUND_SPEED = 340.0
+AIR_MOLAR_MASS = 0.02898
+GAS_CONSTANT = 8.314462618
+ZERO_CELSIUS_K = 273.15
+HOURS_PER_YEAR = 8760.0

@@ -1,0 +1,1 @@
+"""Shipped tables: substances, methods, criteria and constants."""

@@ -1,0 +1,44 @@
+"""The choices that make a method. A method file sets them, and a study's `[options]` may change any."""
+
+from typing import Literal
+
+from geo_risk.common.model import Fraction, Keys
+
+
+class Options(Keys):
+    leak_frequencies: Literal["mchs-533", "mchs-404", "rostekhnadzor"]
+    """The table of leak frequencies."""
+    event_tree: Literal["mchs", "rostekhnadzor"]
+    """The event tree and its ignition probabilities."""
+    tank_leak: Literal["everything", "one_hour"]
+    """What a hole in a tank lets out."""
+    flame_wind_exponent: float
+    """The exponent of the wind in the length of a tilted flame."""
+    crude_oil_flame: Literal["formula", "table"]
+    """Where the emissive power of burning crude oil comes from."""
+    fireball_mass: Literal["flashed", "contents"]
+    """The mass that burns in a fireball."""
+    fireball_exposure: Literal["mchs-533", "mchs-404"]
+    """A fireball lasts 0.92·m^0.303 s (`mchs-533`) or 0.852·m^0.26 s (`mchs-404`)."""
+    fireball_power_by_fuel: bool
+    """Whether fireballs of LNG and hydrogen have emissive powers of their own."""
+    cap_deflagration: bool
+    """Whether a deflagration's overpressure and impulse are capped by a detonation's."""
+    blast_probit: Literal["B1", "B3", "B3-404"]
+    """Blast lethality outdoors. `B3` is 1 from 120 kPa; `B3-404` is B3 without its "1 +"."""
+    clouds_drift: bool
+    """Whether flammable clouds drift with the wind."""
+    fireball_model: Literal["standard", "gost-1998"] = "standard"
+    """The fireball's size, view factor and emissive power."""
+    cloud_blast: Literal["regimes", "tnt"] = "regimes"
+    """A cloud explodes by combustion regime, or as its TNT equivalent."""
+    heat_probit: Literal["H1", "H2", "protective_clothing"] = "H1"
+    """Heat lethality."""
+    cloud_participation: Fraction = 0.1
+    """The share of a cloud's mass that takes part in its explosion."""
+    leaks_at_shell: bool = False
+    """Whether a small pool lies against its tank's shell, at any bearing alike, and not at its centre."""
+    rupture_fails_neighbours: bool = False
+    """Whether a tank's rupture may fail the other tanks of its bund (Rostekhnadzor tree)."""
+    aerosol: bool = False
+    """Whether gasoline or kerosene released above 5 m makes an aerosol (Rostekhnadzor tree)."""

@@ -1,0 +1,1 @@
+"""Effects by distance and angle from downwind, a file per hazard."""

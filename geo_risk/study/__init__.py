@@ -1,0 +1,1 @@
+"""The input schema, and reading layers into it."""

@@ -1,0 +1,1 @@
+"""The pydantic models behind validation, `init` and the input reference."""

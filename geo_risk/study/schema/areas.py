@@ -1,0 +1,23 @@
+"""The layers that outline parts of the site."""
+
+from typing import ClassVar
+
+from geo_risk.common.model import Positive
+from geo_risk.study.schema.row import Feature, GeometryKind
+
+
+class Bund(Feature):
+    """An item belongs to the bund that holds it."""
+
+    LAYER: ClassVar[str] = "bunds"
+    GEOMETRY: ClassVar[tuple[GeometryKind, ...]] = ("polygon",)
+
+    height_m: Positive | None = None
+    """Of its wall. Only a bund with a height can be overtopped."""
+
+
+class Boundary(Feature):
+    """The site's fence."""
+
+    LAYER: ClassVar[str] = "boundary"
+    GEOMETRY: ClassVar[tuple[GeometryKind, ...]] = ("polygon",)

@@ -1,0 +1,47 @@
+"""The columns that every type of equipment has."""
+
+from typing import Annotated, ClassVar, Literal
+
+from pydantic import Field
+
+from geo_risk.common.model import Celsius, NonNegative
+from geo_risk.study.schema.decision_keys import EquipmentLossColumns
+from geo_risk.study.schema.design_keys import EquipmentDesignColumns
+from geo_risk.study.schema.row import Feature, GeometryKind
+
+Surface = Literal["rough", "graded", "concrete"]
+Terrain = Literal["rural", "urban"]
+CongestionClass = Literal[1, 2, 3, 4]
+
+
+class Equipment(EquipmentLossColumns, EquipmentDesignColumns, Feature):
+    LAYER: ClassVar[str] = "equipment"
+    GEOMETRY: ClassVar[tuple[GeometryKind, ...]] = ("point", "polygon")
+    KIND: ClassVar[str | None] = "type"
+
+    type: str
+    """What the item is."""
+    substance: str | None = None
+    """What it holds: a shipped name, English or Russian, or one under `[substances]`."""
+    count: Annotated[int, Field(ge=0)] = 1
+    """How many alike stand here; for a dispenser, its hoses."""
+    hours_per_year: Annotated[float, Field(ge=0, le=8784)] = 8760
+    """How long it is present or in use."""
+    frequency_factor: NonNegative = 1.0
+    """Multiplies all its frequencies."""
+    air_temperature_c: Celsius | None = None
+    """In place of the site's."""
+    congestion_class: CongestionClass | None = None
+    """In place of the site's."""
+    surface: Surface | None = None
+    """In place of the site's."""
+    terrain: Terrain | None = None
+    """In place of the site's."""
+
+
+class Custom(Equipment):
+    """An item that has only its rows in `scenarios`."""
+
+    GEOMETRY: ClassVar[tuple[GeometryKind, ...]] = ("point", "line", "polygon")
+
+    type: Literal["custom"]

@@ -1,0 +1,47 @@
+"""The base of every layer's rows. A layer is declared by a subclass that sets `LAYER`, in any file of this package."""
+
+from dataclasses import dataclass
+from typing import Any, ClassVar, Literal
+
+from pydantic import Field
+
+from geo_risk.common.errors import InputError, Problem
+from geo_risk.common.model import Keys
+
+GeometryKind = Literal["point", "line", "polygon"]
+
+
+@dataclass(frozen=True, slots=True)
+class Origin:
+    """Where a row came from, for messages."""
+
+    file: str = ""
+    feature: str = ""
+
+
+class Row(Keys):
+    """One feature. A subclass that narrows the `KIND` column to a Literal is the model for rows of those kinds."""
+
+    LAYER: ClassVar[str]
+    GEOMETRY: ClassVar[tuple[GeometryKind, ...]] = ()
+    KIND: ClassVar[str | None] = None
+
+    # Not columns: the reader fills these. The geometry is shapely's, valid, flat and in the results' CRS.
+    geometry: Any = Field(None, exclude=True)
+    origin: Any = Field(Origin(), exclude=True)
+
+    def error(self, message: str, column: str = "") -> InputError:
+        return InputError(Problem(message, self.origin.file, self.origin.feature, column))
+
+    def need(self, column: str, why: str = "") -> Any:
+        value = getattr(self, column)
+        if value is None:
+            raise self.error(f"found nothing; a value is needed {why}".strip(), column)
+        return value
+
+
+class Feature(Row):
+    id: str
+    """Unique in its layer. Features are numbered if there is none."""
+    name: str = ""
+    """Shown on maps and in reports."""

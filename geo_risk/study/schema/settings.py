@@ -1,0 +1,67 @@
+"""The keys of `study.toml`."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from geo_risk.common.model import Celsius, Keys, Positive
+from geo_risk.study.schema.decision_keys import DecisionKeys
+from geo_risk.study.schema.design_keys import DesignKeys
+from geo_risk.study.schema.equipment import CongestionClass, Surface, Terrain
+from geo_risk.study.schema.logic_keys import LogicKeys
+
+
+class Site(Keys):
+    air_temperature_c: Celsius = 20.0
+    """The design air temperature."""
+    congestion_class: CongestionClass = 3
+    """From 1, long pipes and cavities, to 4, open ground."""
+    surface: Surface = "graded"
+    """What a spill spreads on."""
+    terrain: Terrain = "rural"
+    """What a cloud drifts over."""
+
+
+class Wind(Keys):
+    calm_percent: Annotated[float, Field(ge=0, le=100)] | None = None
+    """The share of the time with no wind."""
+    rose: Any = None
+    """A table with `from`, `percent`, `speed_m_s` and `stability`."""
+    observations: Any = None
+    """A table of hourly records, in place of `rose`."""
+
+
+class Grid(Keys):
+    cell_size_m: Positive | None = None
+    """Chosen from the size of the zones if absent."""
+    levels: tuple[Positive, ...] = (1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9)
+    """The risks to draw contours at, per year."""
+
+
+class Settings(DecisionKeys, LogicKeys, DesignKeys):
+    format: Literal[1] = 1
+    """The version of this file's format."""
+    name: str = ""
+    """The title of maps and reports."""
+    attribution: str = ""
+    """Credit for the input data, shown on every map and report."""
+    method: str
+    """`mchs-533`, `mchs-404`, `rostekhnadzor`, or a file of your own."""
+    crs: str | None = None
+    """Of the results, and of layers that carry none. `local` is a bare site plan in metres."""
+    north_deg: float = 0.0
+    """With `crs = "local"`: where true north points, clockwise from the plan's y axis."""
+    layers: dict[str, Any] = Field(default_factory=dict)
+    """Where each layer is."""
+    site: Site = Field(default_factory=Site)
+    """Conditions on the site. An item's own column wins."""
+    wind: Wind = Field(default_factory=Wind)
+    """The weather."""
+    grid: Grid = Field(default_factory=Grid)
+    """The raster and its contours."""
+    options: dict[str, Any] = Field(default_factory=dict)
+    """Changes to the method's choices."""
+    constants: dict[str, float] = Field(default_factory=dict)
+    """Changes to named values of the models."""
+    substances: dict[str, dict[str, Any]] = Field(default_factory=dict)
+    """Your own substances, whole or `based_on` a shipped one."""

@@ -1,0 +1,16 @@
+"""The keys that place a site plan under the results."""
+
+from geo_risk.common.model import Keys
+
+
+class SitePlanRef(Keys):
+    path: str
+    """A DXF, any vector layer, a GeoTIFF, a PNG or a JPEG."""
+    layer: str | None = None
+    """The layer, in a file that has several."""
+    crs: str | None = None
+    """For a file that carries none."""
+    encoding: str | None = None
+    """Of the file's text, where the file does not say."""
+    control_points: tuple[tuple[float, float, float, float], tuple[float, float, float, float]] | None = None
+    """Two points as `[plan x, plan y, map x, map y]`; on a picture, plan x and y are pixels from its top left."""

@@ -1,0 +1,46 @@
+"""A study, read and checked."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeVar
+
+from geo_risk.common.notes import Notes
+from geo_risk.reference.method import Method
+from geo_risk.reference.options import Options
+from geo_risk.reference.substance import Substance
+from geo_risk.study.frame import Frame
+from geo_risk.study.schema.row import Row
+from geo_risk.study.schema.settings import Settings
+from geo_risk.study.schema.site_plan import SitePlanRef
+from geo_risk.study.wind import WindRose
+
+R = TypeVar("R", bound=Row)
+
+
+@dataclass(frozen=True)
+class Study:
+    """Everything that an assessment needs, with all geometry in the results' CRS. Its attributes are internal."""
+
+    settings: Settings
+    method: Method
+    frame: Frame
+    wind: WindRose
+    layers: Mapping[str, tuple[Row, ...]]
+    # By the name that rows give in `substance`.
+    substances: Mapping[str, Substance] = field(default_factory=dict)
+    # Each layer's unknown columns, a value per row: they are carried through to the results.
+    extra_columns: Mapping[str, Mapping[str, list[Any]]] = field(default_factory=dict)
+    site_plan: SitePlanRef | None = None
+    folder: Path | None = None
+    # The SHA-256 of every file read.
+    checksums: Mapping[Path, str] = field(default_factory=dict)
+    notes: Notes = field(default_factory=Notes)
+
+    @property
+    def options(self) -> Options:
+        return self.method.options
+
+    def rows(self, model: type[R]) -> list[R]:
+        """The rows of the model's layer that are of that model."""
+        return [row for row in self.layers.get(model.LAYER, ()) if isinstance(row, model)]
