@@ -30,7 +30,7 @@ class Context:
         value = getattr(row, column)
         if value is not None:
             return value
-        subject = getattr(row, "id", None) or getattr(row, "equipment", "")
+        subject = getattr(row, "id", "") or getattr(row, "equipment", "")
         self.notes.default(f"{row.LAYER}.{column}", rule or default, subject)
         return default
 
