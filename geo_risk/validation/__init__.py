@@ -1,0 +1,1 @@
+"""Published values and field trials, beside what the models give."""

@@ -1,0 +1,90 @@
+"""Reads the published cases, and sets our figures beside them."""
+
+import tomllib
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+from typing import Annotated
+
+from pydantic import Field
+
+from geo_risk.common.bundled import bundled_folder
+from geo_risk.common.model import Keys
+
+
+class Measured(Keys):
+    """A value from a field trial. It has no tolerance: the error is reported, never tuned away."""
+
+    key: str
+    quantity: str
+    unit: str = ""
+    printed: float
+    note: str = ""
+
+    @property
+    def expected(self) -> float:
+        return self.printed
+
+    def met_by(self, ours: float) -> bool | None:
+        return None
+
+
+class Worked(Measured):
+    """A value from a published calculation."""
+
+    tolerance: Annotated[float, Field(gt=0, le=0.2)]
+    """Relative."""
+    corrected: float | None = None
+    """What the source should have printed; `note` says why."""
+
+    @property
+    def expected(self) -> float:
+        return self.printed if self.corrected is None else self.corrected
+
+    def met_by(self, ours: float) -> bool:
+        return abs(ours - self.expected) <= self.tolerance * abs(self.expected)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    value: Measured
+    ours: float
+
+    @property
+    def deviation(self) -> float:
+        """Relative, and positive where ours is the larger in size."""
+        return self.ours / self.value.expected - 1
+
+    @property
+    def passed(self) -> bool | None:
+        return self.value.met_by(self.ours)
+
+
+@dataclass(frozen=True)
+class PublishedCase:
+    subject: str
+    name: str
+    is_trial: bool
+    title: str
+    source: str
+    input: str
+    values: tuple[Measured, ...]
+    note: str = ""
+
+    def compare(self) -> list[Comparison]:
+        ours = getattr(import_module(f"geo_risk.validation.cases.{self.subject}"), self.name)()
+        return [Comparison(value, float(ours[value.key])) for value in self.values]
+
+
+def published_cases() -> list[PublishedCase]:
+    """The worked examples, then the field trials."""
+    folder = bundled_folder("data") / "published"
+    return [*_read(folder, Worked), *_read(folder / "trials", Measured)]
+
+
+def _read(folder: Path, kind: type[Measured]) -> list[PublishedCase]:
+    return [
+        PublishedCase(path.stem, name, kind is Measured, **{**case, "values": tuple(kind(**v) for v in case["values"])})
+        for path in sorted(folder.glob("*.toml"))
+        for name, case in tomllib.loads(path.read_text(encoding="utf-8")).items()
+    ]
