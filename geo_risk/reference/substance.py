@@ -1,11 +1,16 @@
 """The properties of a substance. A model that needs a missing one raises an error that names it."""
 
+from math import log10
 from typing import Annotated, Any, Literal
 
-from pydantic import Field
+import numpy as np
+from pydantic import Field, field_validator
 
 from geo_risk.common.errors import InputError
 from geo_risk.common.model import Celsius, Keys, NonNegative, Positive
+from geo_risk.physics.constants import GAS_CONSTANT, ZERO_CELSIUS_K
+
+Curve = Annotated[tuple[tuple[Celsius, Positive], ...], Field(min_length=2)]
 
 
 class Substance(Keys):
@@ -55,6 +60,29 @@ class Substance(Keys):
     """The toxic dose from which people count as injured."""
     lethal_dose_mg_min_l: Positive | None = None
     """The toxic dose that kills."""
+    critical_temperature_c: Celsius | None = None
+    """Above it there is no liquid. The outflow of a liquefied gas needs it."""
+    critical_pressure_kpa: Positive | None = None
+    """Absolute. The outflow of a liquefied gas needs it."""
+    heat_capacity_ratio: Annotated[float, Field(gt=1, le=1.7)] | None = None
+    """Cp/Cv of the gas."""
+    density_by_temperature: Curve | None = None
+    """Pairs of °C and kg/m³ for a liquefied gas, in place of `density_kg_m3`."""
+    vapour_density_by_temperature: Curve | None = None
+    """Pairs of °C and kg/m³ for its saturated vapour, which is otherwise an ideal gas."""
+    heat_capacity_by_temperature: Curve | None = None
+    """Pairs of °C and kJ/(kg·K), in place of `liquid_heat_capacity_kj_kg_k`."""
+    jet_flame: Literal["hydrocarbon", "hydrogen"] = "hydrocarbon"
+    """The formula that gives its jet fire's size."""
+    fireball_power_kw_m2: Positive | None = None
+    """Its fireball's emissive power, under a method that has one for each fuel."""
+    origin: str = ""
+    """Where the figures come from, for reports."""
+
+    @field_validator("density_by_temperature", "vapour_density_by_temperature", "heat_capacity_by_temperature")
+    @classmethod
+    def _by_rising_temperature(cls, curve: Curve | None) -> Curve | None:
+        return curve and tuple(sorted(curve))
 
     @property
     def toxic(self) -> bool:
@@ -65,3 +93,46 @@ class Substance(Keys):
         if value is None:
             raise InputError(f'substance {self.name!r} has no {key}; give it under [substances."{self.name}"]')
         return value
+
+    def saturation_pressure_pa(self, temperature_k: float) -> float:
+        """Never capped. 0 below the pole of the Antoine equation."""
+        if self.vapour_pressure_kpa is not None:
+            return self.vapour_pressure_kpa * 1e3
+        a, b, c = self.need("antoine")
+        above_pole = temperature_k - ZERO_CELSIUS_K + c
+        return 1e3 * 10 ** (a - b / above_pole) if above_pole > 0 else 0.0
+
+    def boiling_point_k(self, pressure_pa: float | None = None) -> float:
+        """At an absolute pressure, by the Antoine equation; with none, the normal boiling point."""
+        if pressure_pa is None:
+            return self.need("boiling_point_c") + ZERO_CELSIUS_K
+        a, b, c = self.need("antoine")
+        room = a - log10(pressure_pa / 1e3)
+        return b / room - c + ZERO_CELSIUS_K if room > 0 else float("inf")
+
+    def liquid_density(self, temperature_k: float) -> float:
+        """kg/m³."""
+        curve = self.density_by_temperature
+        return _read(curve, temperature_k) if curve else self.need("density_kg_m3")
+
+    def liquid_heat_capacity(self, temperature_k: float) -> float:
+        """J/(kg·K)."""
+        curve = self.heat_capacity_by_temperature
+        return 1e3 * (_read(curve, temperature_k) if curve else self.need("liquid_heat_capacity_kj_kg_k"))
+
+    def gas_density(self, pressure_pa: float, temperature_k: float) -> float:
+        """Of the ideal gas, kg/m³."""
+        return pressure_pa * self.need("molar_mass_kg_kmol") / (1e3 * GAS_CONSTANT * temperature_k)
+
+    def saturated_vapour_density(self, temperature_k: float) -> float:
+        """kg/m³. Between tabled points its logarithm is linear in 1/T, as that of the pressure nearly is."""
+        if self.vapour_density_by_temperature:
+            celsius, density = np.array(self.vapour_density_by_temperature).T
+            if celsius[0] <= temperature_k - ZERO_CELSIUS_K <= celsius[-1]:
+                return float(np.exp(np.interp(-1 / temperature_k, -1 / (celsius + ZERO_CELSIUS_K), np.log(density))))
+        return self.gas_density(self.saturation_pressure_pa(temperature_k), temperature_k)
+
+
+def _read(curve: Curve, temperature_k: float) -> float:
+    celsius, values = zip(*curve, strict=True)
+    return float(np.interp(temperature_k - ZERO_CELSIUS_K, celsius, values))
