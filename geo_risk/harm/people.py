@@ -7,12 +7,15 @@ from functools import reduce
 import numpy as np
 
 from geo_risk.common.arrays import Array
-from geo_risk.harm import probits
+from geo_risk.harm import damage, probits
 from geo_risk.harm.effects import Effects
 
 INJURY_HEAT_W_M2 = 7e3
 INJURY_OVERPRESSURE_PA = 70e3
 CERTAIN_DEATH_PA = 120e3
+# Shelter, as in the Dutch Purple Book: a building catches fire from this flux, and lets in a tenth of the toxic harm.
+INDOOR_LETHAL_HEAT_W_M2 = 35e3
+INDOOR_TOXIC_SHARE = 0.1
 
 _HEAT = {"H1": probits.heat_h1, "H2": probits.heat_h2, "protective_clothing": probits.heat_in_protective_clothing}
 _BLAST = {
@@ -20,11 +23,13 @@ _BLAST = {
     "B3": lambda p, i: np.where(p >= CERTAIN_DEATH_PA, 1.0, probits.probability(probits.blast_b3(p, i))),
     "B3-404": lambda p, i: probits.probability(probits.blast_b3(p, i, with_atmosphere=False)),
 }
+# Order 404 has B3 for the open air only.
+_BLAST_INDOORS = _BLAST | {"B3-404": _BLAST["B1"]}
 
 
 @dataclass(frozen=True, slots=True)
 class Person:
-    """Who is exposed, and by which probits."""
+    """Who is exposed, and by which probits. Indoors with no building type, a blast acts by the method's probit."""
 
     heat_probit: str
     blast_probit: str
@@ -33,24 +38,55 @@ class Person:
     vulnerability: float = 1.0
 
     def lethality(self, effects: Effects) -> Array:
-        return np.minimum(self.vulnerability * _either(self._deaths(effects)), 1.0)
+        deaths = self._deaths_indoors(effects) if self.indoors else self._deaths_outdoors(effects)
+        return np.minimum(self.vulnerability * _either(deaths), 1.0)
 
     def injury(self, effects: Effects) -> Array:
         """The chance of being hurt and not killed."""
         return _either(self._hurts(effects)) * (1.0 - self.lethality(effects))
 
-    def _deaths(self, effects: Effects) -> Iterator[Array | None]:
+    @property
+    def overpressure_steps_pa(self) -> tuple[float, ...]:
+        """Where this person's lethality or injury jumps, although the blast is smooth."""
+        if self.indoors and self.building_type:
+            return damage.grade_thresholds_pa(self.building_type)
+        return (INJURY_OVERPRESSURE_PA, *((CERTAIN_DEATH_PA,) if self.blast_probit == "B3" else ()))
+
+    @property
+    def heat_steps_w_m2(self) -> tuple[float, ...]:
+        return (INDOOR_LETHAL_HEAT_W_M2 if self.indoors else INJURY_HEAT_W_M2,)
+
+    def _deaths_outdoors(self, effects: Effects) -> Iterator[Array | None]:
         yield from (effects.in_flame, effects.given_lethality, effects.toxic_lethality)
         if effects.heat_flux_w_m2 is not None and effects.exposure_s is not None:
             yield probits.probability(_HEAT[self.heat_probit](effects.heat_flux_w_m2, effects.exposure_s))
         if effects.overpressure_pa is not None:
             yield _BLAST[self.blast_probit](effects.overpressure_pa, effects.impulse_pa_s)
 
-    def _hurts(self, effects: Effects) -> Iterator[Array | None]:
-        yield from (effects.in_flame, effects.toxic_injury)
+    def _deaths_indoors(self, effects: Effects) -> Iterator[Array | None]:
+        yield from (effects.in_flame, effects.given_lethality)
+        if effects.toxic_lethality is not None:
+            yield INDOOR_TOXIC_SHARE * effects.toxic_lethality
         if effects.heat_flux_w_m2 is not None:
-            yield effects.heat_flux_w_m2 >= INJURY_HEAT_W_M2
-        if effects.overpressure_pa is not None:
+            yield effects.heat_flux_w_m2 > INDOOR_LETHAL_HEAT_W_M2
+        if effects.overpressure_pa is None:
+            return
+        if self.building_type:
+            yield damage.occupants_killed()[damage.blast_grade(effects.overpressure_pa, self.building_type)]
+        else:
+            yield _BLAST_INDOORS[self.blast_probit](effects.overpressure_pa, effects.impulse_pa_s)
+
+    def _hurts(self, effects: Effects) -> Iterator[Array | None]:
+        yield effects.in_flame
+        if effects.toxic_injury is not None:
+            yield effects.toxic_injury * (INDOOR_TOXIC_SHARE if self.indoors else 1.0)
+        if effects.heat_flux_w_m2 is not None:
+            yield effects.heat_flux_w_m2 >= (INDOOR_LETHAL_HEAT_W_M2 if self.indoors else INJURY_HEAT_W_M2)
+        if effects.overpressure_pa is None:
+            return
+        if self.indoors and self.building_type:
+            yield damage.survivors_hurt()[damage.blast_grade(effects.overpressure_pa, self.building_type)]
+        else:
             yield effects.overpressure_pa >= INJURY_OVERPRESSURE_PA
 
 

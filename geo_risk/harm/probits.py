@@ -34,10 +34,26 @@ def heat_in_protective_clothing(flux_w_m2: Values, exposure_s: Values) -> Array:
     return heat_h1(flux_w_m2, exposure_s) - 0.85
 
 
+def first_degree_burns(flux_w_m2: Values, exposure_s: Values) -> Array:
+    """Pr = −39.8 + 3.02·ln(t·q^(4/3)), q in W/m²."""
+    return -39.8 + 3.02 * (_log(exposure_s) + 4 / 3 * _log(flux_w_m2))
+
+
+def second_degree_burns(flux_w_m2: Values, exposure_s: Values) -> Array:
+    """Pr = −43.1 + 3.02·ln(t·q^(4/3)), q in W/m²."""
+    return first_degree_burns(flux_w_m2, exposure_s) - 3.3
+
+
 def blast_b1(overpressure_pa: Values, impulse_pa_s: Values) -> Array:
     """Heavy damage to a building, and death under MChS: Pr = 5 − 0.26·ln((17500/ΔP)^8.4 + (290/I)^9.3)."""
     pressure, impulse = np.log(17500) - _log(overpressure_pa), np.log(290) - _log(impulse_pa_s)
     return 5 - 0.26 * np.logaddexp(8.4 * pressure, 9.3 * impulse)
+
+
+def blast_b2(overpressure_pa: Values, impulse_pa_s: Values) -> Array:
+    """Collapse of a building: Pr = 5 − 0.22·ln((40000/ΔP)^7.4 + (460/I)^11.3)."""
+    pressure, impulse = np.log(40000) - _log(overpressure_pa), np.log(460) - _log(impulse_pa_s)
+    return 5 - 0.22 * np.logaddexp(7.4 * pressure, 11.3 * impulse)
 
 
 def blast_b3(overpressure_pa: Values, impulse_pa_s: Values, *, with_atmosphere: bool = True) -> Array:
@@ -45,3 +61,13 @@ def blast_b3(overpressure_pa: Values, impulse_pa_s: Values, *, with_atmosphere: 
     pressure = np.maximum(overpressure_pa, _TINY) / ATMOSPHERE_PA + with_atmosphere
     impulse = np.maximum(impulse_pa_s, _TINY) / (ATMOSPHERE_PA**0.5 * BODY_MASS_KG ** (1 / 3))
     return 5 - 5.74 * np.log(4.2 / pressure + 1.3 / impulse)
+
+
+def eardrum_rupture(overpressure_pa: Values) -> Array:
+    """Pr = −12.6 + 1.524·ln ΔP (Rostekhnadzor safety guide 144)."""
+    return -12.6 + 1.524 * _log(overpressure_pa)
+
+
+def being_thrown(overpressure_pa: Values, impulse_pa_s: Values) -> Array:
+    """Pr = 5 − 2.44·ln(7380/ΔP + 1.3e9/(ΔP·I)) (Rostekhnadzor safety guide 144)."""
+    return 5 - 2.44 * (np.log(7380 + 1.3e9 / np.maximum(impulse_pa_s, _TINY)) - _log(overpressure_pa))
