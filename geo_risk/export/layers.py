@@ -1,0 +1,125 @@
+"""What every export asks of a table: its columns as files hold them, and how its features are drawn."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+import pandas as pd
+import shapely
+from geopandas import GeoDataFrame
+
+from geo_risk.common.arrays import Array
+from geo_risk.common.text import Text, render
+from geo_risk.export.wording import cell, is_missing
+from geo_risk.measures.dossier import Dossier
+from geo_risk.measures.section import Category, Style, Table
+
+POINT, LINE, POLYGON = 0, 1, 2
+UNSTYLED_COLOUR = "#666666"
+_NULLABLE = {"boolean": "boolean", "integer": "Int64", "floating": "float64", "mixed-integer-float": "float64"}
+
+
+@dataclass(frozen=True)
+class Parts:
+    """Single points, lines and polygons, each with the row that it belongs to."""
+
+    shapes: Array
+    rows: Array
+    dimensions: Array
+
+
+def is_layer(table: Table) -> bool:
+    return isinstance(table.frame, GeoDataFrame)
+
+
+def shapes_of(table: Table) -> Array:
+    return np.asarray(table.frame.geometry.array, dtype=object)
+
+
+def style_of(table: Table) -> Style:
+    return table.style or Style((Category(None, table.title, UNSTYLED_COLOUR),), fill_opacity=0.2, visible=False)
+
+
+def drawn_layers(dossier: Dossier) -> list[Table]:
+    """The layers that hold something, from the bottom up."""
+    layers = [table for table in dossier.tables.values() if is_layer(table) and len(table.frame)]
+    return sorted(layers, key=lambda table: style_of(table).order)
+
+
+def is_by_scenario(table: Table) -> bool:
+    """Such a layer has too much overlap to be read whole: maps show a scenario at a time."""
+    return is_layer(table) and {"equipment", "scenario"} <= set(table.frame.columns)
+
+
+def categories_of(table: Table) -> Array:
+    """For each row, its place among the style's categories, or -1: such a row is not drawn."""
+    style = style_of(table)
+    places = {category.value: place for place, category in reversed(list(enumerate(style.categories)))}
+    if style.column is None:
+        return np.full(len(table.frame), 0 if places else -1)
+    rest = places.get(None, -1)
+    return np.array([places.get(value, rest) for value in table.frame[style.column].tolist()], dtype=int)
+
+
+def labels_of(table: Table, lang: str) -> list[str]:
+    """What each row is called on a map."""
+    style = style_of(table)
+    if style.label_column:
+        coded = style.label_column in table.coded
+        return ["" if is_missing(v) else cell(v, lang, coded) for v in table.frame[style.label_column].tolist()]
+    names = [*(render(category.label, lang) for category in style.categories), ""]
+    return [names[place] for place in categories_of(table)]
+
+
+def parts_of(shapes: Array) -> Parts:
+    rows = np.arange(len(shapes))
+    while (several := shapely.get_type_id(shapes) >= shapely.GeometryType.MULTIPOINT).any():
+        pieces, owners = shapely.get_parts(shapes[several], return_index=True)
+        shapes, rows = (
+            np.concatenate([shapes[~several], pieces]),
+            np.concatenate([rows[~several], rows[several][owners]]),
+        )
+    present = np.flatnonzero(shapely.is_geometry(shapes) & ~shapely.is_empty(shapes))
+    present = present[np.argsort(rows[present], kind="stable")]
+    return Parts(shapes[present], rows[present], shapely.get_dimensions(shapes[present]))
+
+
+def stored_names(table: Table) -> dict[object, str]:
+    """Each column's name in a file. Databases ignore case, so the second of `Name` and `name` becomes `name_2`."""
+    geometry = table.frame.geometry.name if is_layer(table) else None
+    columns = [column for column in table.frame.columns if column != geometry]
+    taken: set[str] = set()
+    names = {}
+    for column in sorted(columns, key=lambda column: column not in table.headings):  # our own keep their names
+        names[column] = free_name(str(column) or "column", taken)
+        taken.add(names[column].lower())
+    return {column: names[column] for column in columns}
+
+
+def free_name(name: str, taken_in_lower_case: set[str]) -> str:
+    count, free = 1, name
+    while free.lower() in taken_in_lower_case:
+        count += 1
+        free = f"{name}_{count}"
+    return free
+
+
+def stored_columns(table: Table, lang: str) -> pd.DataFrame:
+    """The attributes, each column of one type: numbers, truth values, or else text."""
+    columns = {name: _of_one_type(table.frame[column], lang) for column, name in stored_names(table).items()}
+    return pd.DataFrame(columns, index=range(len(table.frame)))
+
+
+def _of_one_type(column: pd.Series, lang: str) -> pd.Series:
+    column = column.reset_index(drop=True)
+    if column.dtype.kind in "biuf":
+        return column
+    column = column.astype(object)
+    if nullable := _NULLABLE.get(pd.api.types.infer_dtype(column.dropna())):
+        try:
+            return column.where(column.notna(), None).astype(nullable)
+        except (OverflowError, TypeError):  # an id of twenty digits stays exact as text
+            pass
+    rendered = cache(lambda text: text.render(lang))
+    written = [rendered(v) if isinstance(v, Text) else None if is_missing(v) else str(v) for v in column.tolist()]
+    return pd.Series(written, dtype=object)

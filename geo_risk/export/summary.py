@@ -1,0 +1,44 @@
+"""The document of `summary.json` and `--json`."""
+
+import json
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from geo_risk.common.text import render
+from geo_risk.export.wording import is_missing
+from geo_risk.measures.dossier import Dossier
+
+
+def summary(dossier: Dossier, lang: str = "en") -> dict[str, Any]:
+    """Plain values only, so that `json.dumps` gives strict JSON: what is not a finite number is None."""
+    study = dossier.study
+    document: dict[str, Any] = {"format": 1, "name": study.settings.name, "crs": study.frame.name}
+    for section in dossier.sections:
+        document |= section.summary
+    document["warnings"] = dossier.notes.warnings()
+    document["defaults"] = [
+        {"key": key, "value": value, "features": list(features)}
+        for (key, value), features in dossier.notes.defaulted.items()
+    ]
+    return plain(document, lang)
+
+
+def summary_json(dossier: Dossier, lang: str = "en") -> str:
+    return json.dumps(summary(dossier, lang), ensure_ascii=False, allow_nan=False, indent=2) + "\n"
+
+
+def plain(value: Any, lang: str) -> Any:
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, str | int):
+        return value
+    if isinstance(value, Mapping):
+        return {render(key, lang): plain(item, lang) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item, lang) for item in value]
+    return None if is_missing(value) else render(value, lang)
