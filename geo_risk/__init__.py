@@ -1,1 +1,31 @@
-"""Risk maps around hazardous sites, from GIS layers."""
+"""Risk maps around hazardous sites, from GIS layers.
+
+The names below are the whole public API; the modules beneath them are internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from geo_risk.common.errors import InputError
+    from geo_risk.result import Result, assess
+    from geo_risk.study.load import load_study
+    from geo_risk.study.study import Study
+
+__all__ = ["InputError", "Result", "Study", "assess", "load_study"]
+__version__ = "0.1.0"
+
+_HOMES = {
+    "InputError": "common.errors",
+    "Result": "result",
+    "Study": "study.study",
+    "assess": "result",
+    "load_study": "study.load",
+}
+
+
+def __getattr__(name: str) -> Any:
+    # Loaded on first use, so that `geo-risk --help` does not wait for the GIS libraries.
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

@@ -7,6 +7,7 @@ import numpy as np
 
 from geo_risk.common.arrays import Array
 from geo_risk.common.calculation import Calculation
+from geo_risk.common.text import Text
 from geo_risk.harm.effects import Effects
 from geo_risk.harm.people import Person
 
@@ -43,6 +44,10 @@ class Footprint(ABC):
 
     def calculations(self) -> tuple[Calculation, ...]:
         """How its sizes were found, with the numbers that it really uses."""
+        return ()
+
+    def own_zones(self) -> tuple[tuple[Text, float], ...]:
+        """Damage zones that no effect's threshold gives, as a label and a radius."""
         return ()
 
     def lethality(self, distance_m: Array, angle_rad: Array, person: Person) -> Array:

@@ -1,0 +1,77 @@
+"""The `geo-risk` command."""
+
+import io
+import sys
+from argparse import ArgumentParser, ArgumentTypeError
+from collections.abc import Sequence
+from pathlib import Path
+
+from geo_risk import __version__
+from geo_risk.cli.command import Command
+from geo_risk.common.discovery import modules_of
+from geo_risk.common.errors import InputError
+from geo_risk.common.text import LANGUAGES
+
+CANNOT_WRITE = 1
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    _speak_utf8()
+    options = _parser().parse_args(arguments)
+    try:
+        return options.run(options)
+    except InputError as error:
+        count = len(error.problems)
+        print(f"geo-risk: {count} problem{'s' * (count != 1)} in the input", file=sys.stderr)
+        for problem in error.problems:
+            print(f"  - {problem}", file=sys.stderr)
+        return BAD_INPUT
+    except OSError as error:
+        print(f"geo-risk: {error}", file=sys.stderr)
+        return CANNOT_WRITE
+    except KeyboardInterrupt:
+        return INTERRUPTED
+
+
+def _parser() -> ArgumentParser:
+    parser = ArgumentParser(prog="geo-risk", description="Map the risk around hazardous sites, from GIS layers.")
+    parser.add_argument("--version", action="version", version=f"geo-risk {__version__}")
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in modules_of("geo_risk.cli.commands"):
+        command: Command = module.COMMAND
+        subparser = subparsers.add_parser(command.name, help=command.help, description=command.help)
+        command.add_arguments(subparser)
+        _add_shared_options(subparser)
+        subparser.set_defaults(run=command.run)
+    return parser
+
+
+def _add_shared_options(parser: ArgumentParser) -> None:
+    shared = parser.add_argument_group("shared options")
+    shared.add_argument("--out", type=Path, default=Path("results"), metavar="DIR", help="default: results")
+    shared.add_argument("--json", action="store_true", help="print one JSON document on stdout")
+    shared.add_argument("--lang", choices=LANGUAGES, default="en", help="of maps, reports and the summary")
+    shared.add_argument(
+        "--set",
+        type=_key_and_value,
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="change a key of the study, such as grid.cell_size_m=2",
+    )
+
+
+def _key_and_value(text: str) -> tuple[str, str]:
+    key, equals, value = text.partition("=")
+    if not (key and equals):
+        raise ArgumentTypeError(f"found {text!r}; expected KEY=VALUE")
+    return key.strip(), value.strip()
+
+
+def _speak_utf8() -> None:
+    # A redirected stream on Windows has a legacy code page, with no room for 10⁻⁶.
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper) and stream.encoding.lower() != "utf-8":
+            stream.reconfigure(encoding="utf-8")

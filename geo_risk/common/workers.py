@@ -1,0 +1,76 @@
+"""Runs pure functions side by side, on this machine's threads or on a Dask cluster."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, TypeAlias, TypeVar
+
+from geo_risk.common.errors import InputError
+from geo_risk.common.text import Text
+
+T = TypeVar("T")
+R = TypeVar("R")
+Progress: TypeAlias = Callable[[Iterable[Any], int, Text], Iterable[Any]]
+CONNECT_TIMEOUT_S = 15
+
+
+def no_progress(steps: Iterable[T], total: int, label: Text) -> Iterable[T]:
+    return steps
+
+
+@dataclass(frozen=True)
+class Workers:
+    submit: Callable[..., Any]
+    count: int
+    progress: Progress = no_progress
+
+    def map(self, function: Callable[[T], R], tasks: Sequence[T], label: Text) -> Iterable[R]:
+        """Results in the order of the tasks, so that no sum depends on which worker was quicker."""
+        return self.progress(self._in_order(function, tasks), len(tasks), label)
+
+    def _in_order(self, function: Callable[[T], R], tasks: Sequence[T]) -> Iterator[R]:
+        # Only a few tasks run ahead of the reader, so that finished tiles do not pile up in memory.
+        pending: deque[Any] = deque()
+        for task in tasks:
+            pending.append(self.submit(function, task))
+            if len(pending) > 4 * self.count:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+
+
+@contextmanager
+def start_workers(
+    threads: int | None = None, scheduler: str | None = None, progress: Progress = no_progress
+) -> Iterator[Workers]:
+    """Threads, one for each core by default; or the Dask cluster at an address, or a `local` one."""
+    if threads is not None and threads < 1:
+        raise InputError(f"found {threads} threads; at least 1 is needed")
+    count = threads or _cores()
+    if scheduler is None:
+        with ThreadPoolExecutor(count) as pool:
+            yield Workers(pool.submit, count, progress)
+        return
+    with _dask_client(scheduler, count) as client:
+        count = max(count, sum(client.nthreads().values()))
+        yield Workers(lambda function, task: client.submit(function, task, pure=False), count, progress)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _dask_client(scheduler: str, processes: int) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('a scheduler needs Dask; install geo-risk with its extra: pip install ".[dask]"') from None
+    if scheduler == "local":
+        return Client(n_workers=processes, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
+    try:
+        return Client(scheduler, timeout=CONNECT_TIMEOUT_S)
+    except (OSError, ValueError) as error:
+        raise InputError(f"found no Dask scheduler at {scheduler!r} ({error}); give its address, or 'local'") from None
