@@ -1,4 +1,4 @@
-"""The chance that blast or heat fails an item (Cozzani's probits, as Rostekhnadzor safety guide 144 gives them).
+"""The chance that blast or heat fails an item (Rostekhnadzor safety guide 144).
 
 A category is `atmospheric`, `pressurised`, `elongated` or `small`.
 """

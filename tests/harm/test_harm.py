@@ -92,6 +92,6 @@ def test_escalation():
     by_blast = escalation.escalation_by_blast(np.array([0, 21e3, 30e3]), "atmospheric")
     assert by_blast == close([0, 0, chance(-18.96 + 2.44 * log(30e3))])
     tank = escalation.escalation_by_heat(np.array([14e3, 40e3, 40e3]), np.array([900, 599, 900]), 5000, "atmospheric")
-    assert tank == close([0, 0, chance(12.54 - 1.847 * log(268.3))], rel=2e-3)  # it fails in 268 s
+    assert tank == close([0, 0, chance(12.54 - 1.847 * log(268.43))], rel=1e-3)  # it fails in 268 s
     vessel = escalation.escalation_by_heat(np.array([49e3, 100e3]), 900, 1.0, "pressurised")
     assert vessel == close([0, chance(12.54 - 1.847 * (8.835 - 0.947 * log(100)))])
