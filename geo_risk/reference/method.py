@@ -1,12 +1,24 @@
 """A method: a data file that chooses tables and model variants."""
 
+import re
 import tomllib
 from collections.abc import Mapping
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
+from pydantic import Field, model_validator
+
+from geo_risk.common.errors import suggestion
 from geo_risk.common.model import Keys
 from geo_risk.reference.options import Options
+from geo_risk.reference.release_tables import (
+    Ignition,
+    LeakFrequencies,
+    kind_and_size,
+    shipped_ignition_table,
+    shipped_leak_table,
+)
 
 _FOLDER = Path(__file__).parent / "methods"
 
@@ -18,6 +30,48 @@ class Method(Keys):
     """Its name in Russian reports."""
     options: Options
     """Its choices."""
+    leaks: dict[str, LeakFrequencies] = Field(default_factory=dict)
+    """Rows that replace, or add sizes to, those of the leak table that `leak_frequencies` chooses."""
+    ignition: dict[str, Ignition] = Field(default_factory=dict)
+    """Rows that replace those of the ignition table."""
+
+    def leak_row(self, kind: str, size: float = 0.0) -> tuple[str, LeakFrequencies]:
+        """The name and the row for the largest size not above this one; failing that, for the smallest."""
+        rows = self._leak_rows_by_kind[kind]
+        _, name, row = next((entry for entry in reversed(rows) if entry[0] <= size), rows[0])
+        return self.leak_row(row.same_as, size) if row.same_as else (name, row)
+
+    def ignition_row(self, name: str) -> Ignition:
+        return self.ignition.get(name) or shipped_ignition_table()[name]
+
+    @cached_property
+    def _leak_rows_by_kind(self) -> dict[str, list[tuple[float, str, LeakFrequencies]]]:
+        by_size = {
+            kind_and_size(name): (name, row)
+            for name, row in (shipped_leak_table(self.options.leak_frequencies) | self.leaks).items()
+        }
+        by_kind: dict[str, list[tuple[float, str, LeakFrequencies]]] = {}
+        for (kind, size), (name, row) in sorted(by_size.items()):
+            by_kind.setdefault(kind, []).append((size, name, row))
+        return by_kind
+
+    @model_validator(mode="after")
+    def _own_rows_are_known(self) -> Self:
+        kinds = sorted({kind_and_size(name)[0] for name in shipped_leak_table(self.options.leak_frequencies)})
+        for name in self.leaks:
+            _must_be_one_of(re.sub(r"/\d+(\.\d+)?$", "", name), kinds, "leaks")
+        for name in self.ignition:
+            _must_be_one_of(name, list(shipped_ignition_table()), "ignition")
+        with_numbers = [kind for kind, rows in self._leak_rows_by_kind.items() if not any(r.same_as for *_, r in rows)]
+        for name, row in self.leaks.items():
+            if row.same_as:
+                _must_be_one_of(row.same_as, with_numbers, f"leaks.{name}.same_as")
+        return self
+
+
+def _must_be_one_of(found: str, allowed: list[str], table: str) -> None:
+    if found not in allowed:
+        raise ValueError(f"{table}: found {found!r}; allowed are {', '.join(allowed)}{suggestion(found, allowed)}")
 
 
 def shipped_methods() -> list[str]:

@@ -1,0 +1,63 @@
+"""The blast wave of a burning cloud (MChS orders 404 and 533, annex 3), in scaled distance Rx = R/(E/P0)^⅓."""
+
+import numpy as np
+
+from geo_risk.common.arrays import Array, Values
+from geo_risk.physics.constants import ATMOSPHERE_PA, SOUND_SPEED
+
+REFERENCE_HEAT_J_KG = 44e6
+DETONATION = 1
+DETONATION_CORE = 0.2
+# A row per explosion class of the fuel, a column per congestion class.
+_REGIMES = ((1, 1, 2, 3), (1, 2, 3, 4), (2, 3, 4, 5), (3, 4, 5, 6))
+# By regime: the least flame speed in m/s, and k of k·M^⅙.
+FLAME_SPEEDS = {2: (500.0, 43.0), 3: (300.0, 43.0), 4: (200.0, 43.0), 5: (0.0, 43.0), 6: (0.0, 26.0)}
+_EXPANSION = 6 / 7
+_DETONATION_FIT_END = 24.0
+
+
+def combustion_regime(explosion_class: int, congestion_class: int) -> int:
+    """From 1, detonation, to 6, the slowest deflagration."""
+    return _REGIMES[explosion_class - 1][congestion_class - 1]
+
+
+def flame_speed(regime: int, mass_kg: Values) -> Values:
+    """In m/s, for regimes 2 to 6: k·M^⅙, and no less than the regime's own speed."""
+    least, factor = FLAME_SPEEDS[regime]
+    return np.maximum(least, factor * mass_kg ** (1 / 6))
+
+
+def cloud_energy(mass_kg: Values, beta: Values, equivalence_ratio: Values = 1.0) -> Values:
+    """E = 2·M·β·44e6 J for a cloud on the ground, times C_stoich/C where it is rich."""
+    return 2 * mass_kg * beta * REFERENCE_HEAT_J_KG / np.maximum(equivalence_ratio, 1.0)
+
+
+def blast_scales(energy_j: float) -> tuple[float, float]:
+    """(E/P0)^⅓ in metres, which divides R, and P0^⅔·E^⅓/340 in Pa·s, which multiplies Ix. P0 multiplies Px."""
+    length_m = (energy_j / ATMOSPHERE_PA) ** (1 / 3)
+    return length_m, ATMOSPHERE_PA * length_m / SOUND_SPEED
+
+
+def deflagration(scaled_distance: Values, flame_speed_m_s: float) -> tuple[Array, Array]:
+    """Px and Ix, taken at Rx = 0.34 below that. With W = (u/340)·6/7:
+
+    Px = (u/340)²·(6/7)·(0.83/Rx − 0.14/Rx²)     Ix = W(1 − 0.4W)·(0.06/Rx + 0.01/Rx² − 0.0025/Rx³)
+    """
+    inverse = 1 / np.maximum(scaled_distance, 0.34)
+    mach = flame_speed_m_s / SOUND_SPEED
+    w = mach * _EXPANSION
+    pressure = mach * w * inverse * (0.83 - 0.14 * inverse)
+    return pressure, w * (1 - 0.4 * w) * inverse * (0.06 + inverse * (0.01 - 0.0025 * inverse))
+
+
+def detonation(scaled_distance: Values) -> tuple[Array, Array]:
+    """Px and Ix. With l = ln Rx: ln Px = −1.124 − 1.66·l + 0.26·l², ln Ix = −3.4217 − 0.898·l − 0.0096·l².
+
+    Up to Rx = 0.2, Px is 18 and Ix is taken at 0.14. The fit of Px turns upward at Rx = 24, so from there it falls
+    as 1/Rx.
+    """
+    core = np.less_equal(scaled_distance, DETONATION_CORE)
+    log = np.log(np.where(core, 0.14, scaled_distance))
+    fitted = np.minimum(log, np.log(_DETONATION_FIT_END))
+    pressure = np.exp(-1.124 - 1.66 * fitted + 0.26 * fitted**2 - (log - fitted))
+    return np.where(core, 18.0, pressure), np.exp(-3.4217 - 0.898 * log - 0.0096 * log**2)

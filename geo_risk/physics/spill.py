@@ -1,0 +1,19 @@
+"""A pool of liquid and the vapour over it in still air (MChS orders 404 and 533, annex 3)."""
+
+from geo_risk.common.arrays import Values
+from geo_risk.physics.constants import ZERO_CELSIUS_K
+
+SPREAD_PER_M = {"rough": 5.0, "graded": 20.0, "concrete": 150.0}
+LONGEST_EVAPORATION_S = 3600.0
+SMALL_SPILL_KG = 20.0
+SMALL_SPILL_EVAPORATION_S = 900.0
+
+
+def evaporation_flux(molar_mass_kg_mol: Values, vapour_pressure_pa: Values) -> Values:
+    """W = 1e-6·√M·Ps in kg/(m²·s), with M in kg/kmol and Ps in kPa, for a pool outdoors that does not boil."""
+    return 1e-6 * (molar_mass_kg_mol * 1e3) ** 0.5 * vapour_pressure_pa / 1e3
+
+
+def vapour_density(molar_mass_kg_mol: Values, temperature_k: Values) -> Values:
+    """ρ = M/(22.413·(1 + 0.00367·t)) in kg/m³ at atmospheric pressure, with M in kg/kmol and t in °C."""
+    return molar_mass_kg_mol * 1e3 / (22.413 * (1 + 0.00367 * (temperature_k - ZERO_CELSIUS_K)))

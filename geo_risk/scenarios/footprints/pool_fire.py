@@ -1,0 +1,135 @@
+"""A burning pool, or a burning tank."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import pi, sqrt
+
+import numpy as np
+
+from geo_risk.common.arrays import Array, Values
+from geo_risk.common.calculation import Calculation
+from geo_risk.common.text import Text
+from geo_risk.harm.effects import Effects
+from geo_risk.physics import pool_fire as physics
+from geo_risk.scenarios.footprints.base import ALL_ROUND, FAINT_HEAT_W_M2, Footprint
+from geo_risk.scenarios.footprints.flame import Flame
+
+TILTED_WITHIN_RAD = pi / 4
+
+
+@dataclass(frozen=True)
+class BurningPool:
+    """All of a pool fire but the wind."""
+
+    area_m2: float
+    burning_rate_kg_m2_s: float
+    air_density_kg_m3: float
+    emissive_power_w_m2: float | None  # None: a pure liquid's, from its heat of combustion and the flame's length
+    heat_of_combustion_j_kg: float = 0.0
+    vapour_density_kg_m3: float = 0.0  # at the boiling point; needed only in wind
+    wind_exponent: float = 0.0
+    from_edge: bool = False  # the place is the pool's own outline, not its centre
+    shell_height_m: float = 0.0
+
+    @property
+    def diameter_m(self) -> float:
+        return sqrt(4 * self.area_m2 / pi)
+
+    @cached_property
+    def still_flame(self) -> Flame:
+        return self._flame(physics.still_flame_length(*self._burning), 0.0)
+
+    def scaled_wind(self, wind_m_s: float) -> float:
+        if not wind_m_s:
+            return 0.0
+        return float(
+            physics.scaled_wind(wind_m_s, self.burning_rate_kg_m2_s, self.diameter_m, self.vapour_density_kg_m3)
+        )
+
+    def flame_in(self, wind_m_s: float) -> Flame:
+        wind = self.scaled_wind(wind_m_s)
+        if wind < 1:
+            return self.still_flame
+        length_m = physics.tilted_flame_length(*self._burning, wind, self.wind_exponent)
+        return self._flame(length_m, physics.flame_tilt(wind))
+
+    @property
+    def _burning(self) -> tuple[float, float, float]:
+        return self.diameter_m, self.burning_rate_kg_m2_s, self.air_density_kg_m3
+
+    def _flame(self, length_m: Values, tilt_rad: Values) -> Flame:
+        power = self.emissive_power_w_m2 or physics.pure_emissive_power(
+            self.burning_rate_kg_m2_s, self.heat_of_combustion_j_kg, length_m, self.diameter_m
+        )
+        return Flame(self.diameter_m, float(length_m), float(power), float(tilt_rad), self.shell_height_m)
+
+
+@dataclass(frozen=True)
+class PoolFire(Footprint):
+    """The tilted flame applies within 45° of downwind, and the still-air flame elsewhere."""
+
+    pool: BurningPool
+    wind_m_s: float = 0.0
+
+    @cached_property
+    def downwind_flame(self) -> Flame:
+        return self.pool.flame_in(self.wind_m_s)
+
+    def effects(self, distance_m: Array, angle_rad: Array) -> Effects:
+        from_centre_m = distance_m + self._centre_offset_m
+        still, tilted = self.pool.still_flame, self.downwind_flame
+        flux, exposure = still.flux_w_m2(from_centre_m), still.exposure_s(from_centre_m)
+        if tilted is not still:
+            downwind = angle_rad <= TILTED_WITHIN_RAD
+            flux = np.where(downwind, tilted.flux_w_m2(from_centre_m), flux)
+            exposure = np.where(downwind, tilted.exposure_s(from_centre_m), exposure)
+        return Effects(in_flame=distance_m <= self.jumps_m[0], heat_flux_w_m2=flux, exposure_s=exposure)
+
+    @cached_property
+    def reach_m(self) -> float:
+        farthest = max(flame.distance_to(FAINT_HEAT_W_M2) for flame in (self.pool.still_flame, self.downwind_flame))
+        return max(farthest, self.pool.diameter_m) - self._centre_offset_m
+
+    @property
+    def jumps_m(self) -> tuple[float, ...]:
+        return (0.0 if self.pool.from_edge else self.pool.diameter_m / 2,)
+
+    @property
+    def angle_edges_rad(self) -> tuple[float, ...]:
+        return ALL_ROUND if self.downwind_flame is self.pool.still_flame else (0.0, TILTED_WITHIN_RAD, pi)
+
+    @property
+    def _centre_offset_m(self) -> float:
+        return self.pool.diameter_m / 2 if self.pool.from_edge else 0.0
+
+    def calculations(self) -> tuple[Calculation, ...]:
+        pool, still, metres = self.pool, self.pool.still_flame, Text("m")
+        burning = {"d": pool.diameter_m, "m′": pool.burning_rate_kg_m2_s, "ρa": pool.air_density_kg_m3}
+        length = "42·{d}·({m′}/({ρa}·√(9.81·{d})))^0.61"
+        steps = [
+            Calculation(Text("Effective pool diameter"), "d", "√(4·{F}/π)", {"F": pool.area_m2}, burning["d"], metres),
+            Calculation(Text("Flame length in still air"), "L", length, burning, still.length_m, metres),
+            *self._heat_steps(still),
+        ]
+        if self.downwind_flame is not still:
+            tilted, wind = self.downwind_flame, pool.scaled_wind(self.wind_m_s)
+            blowing = {"w": self.wind_m_s, "m′": burning["m′"], "d": burning["d"], "ρv": pool.vapour_density_kg_m3}
+            length = "55·{d}·({m′}/({ρa}·√(9.81·{d})))^0.67·{u*}^({n})"
+            in_wind = burning | {"u*": wind, "n": pool.wind_exponent}
+            steps += [
+                Calculation(Text("Scaled wind speed"), "u*", "{w}/({m′}·9.81·{d}/{ρv})^(1/3)", blowing, wind),
+                Calculation(Text("Flame length in wind"), "L", length, in_wind, tilted.length_m, metres),
+                Calculation(Text("Flame tilt"), "θ", "arccos({u*}^(−0.5))", {"u*": wind}, tilted.tilt_rad, Text("rad")),
+                *self._heat_steps(tilted),
+            ]
+        return tuple(steps)
+
+    def _heat_steps(self, flame: Flame) -> list[Calculation]:
+        steps = []
+        if self.pool.emissive_power_w_m2 is None:
+            values = {"m′": self.pool.burning_rate_kg_m2_s, "H": self.pool.heat_of_combustion_j_kg / 1e3}
+            values |= {"L": flame.length_m, "d": flame.diameter_m}
+            formula, power = "0.4·{m′}·{H}/(1 + 4·{L}/{d})", flame.emissive_power_w_m2 / 1e3
+            steps.append(Calculation(Text("Surface emissive power"), "Ef", formula, values, power, Text("kW/m²")))
+        title = Text("Distance from the pool's centre to 4 kW/m²")
+        return [*steps, Calculation(title, "X₄", "", {}, flame.safe_distance_m, Text("m"))]

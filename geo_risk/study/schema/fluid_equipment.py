@@ -1,0 +1,162 @@
+"""The types of equipment that hold a liquid, a gas or a liquefied gas, and the `leaks` layer."""
+
+from typing import Annotated, ClassVar, Literal
+
+from pydantic import Field
+
+from geo_risk.common.model import Celsius, Fraction, NonNegative, Positive
+from geo_risk.study.schema.design_keys import FrequencyRangeColumns
+from geo_risk.study.schema.equipment import Equipment
+from geo_risk.study.schema.row import GeometryKind, Row
+
+
+class FluidHolder(Equipment):
+    """Anything that can leak."""
+
+    gauge_pressure_kpa: NonNegative | None = None
+    """Above the atmosphere's. A liquefied gas is at its saturation pressure unless this is given."""
+    temperature_c: Celsius | None = None
+    """Of the contents; the air's unless given."""
+    liquid_height_m: Positive | None = None
+    """The head of liquid. In a vessel it follows from the size and the fill unless given."""
+    pipe_diameter_mm: Positive | None = None
+    """The bore of the line or hose; on a vessel, of its largest nozzle."""
+    shutoff_s: Positive | None = None
+    """How long a leak is fed: 120 s with automatic valves, 300 s (the default) by hand. A vessel has no default."""
+    suppression_probability: Fraction = 0.0
+    """The chance that fire suppression puts out a pool or tank fire."""
+
+
+class Vessel(FluidHolder):
+    """A store of fluid: a hole drains it, and a rupture lets everything out at once."""
+
+    volume_m3: Positive | None = None
+    """Its whole capacity."""
+    fill_fraction: Annotated[float, Field(gt=0, le=1)] | None = None
+    """The share of it that is liquid: 0.9 unless given, or 0.85 for a liquefied gas."""
+    diameter_m: Positive | None = None
+    """Of the shell. Tankers and vessels lie flat: 2 m across unless given, or 3 m on rail."""
+    height_m: Positive | None = None
+    """Of a tank's shell. A vessel that has one stands upright."""
+    hole_height_m: NonNegative | None = None
+    """Of its holes above the bottom: 0 unless given."""
+    relief_pressure_kpa: Positive | None = None
+    """At which it bursts in a fire: 1.15 times the saturation pressure at 50 °C unless given."""
+    fire_exposure_per_year: NonNegative | None = None
+    """How often an outside fire bursts it: 2.5e-5 for flammable liquefied gas under pressure, else 0, unless given."""
+
+
+class Tank(Vessel):
+    """An upright tank near atmospheric pressure. One that holds a liquefied gas is refrigerated."""
+
+    type: Literal["tank"]
+    roof: Literal["fixed", "floating"] | None = None
+    """`fixed` unless given."""
+
+
+class Tanker(Vessel):
+    """A standing tanker. One that holds a gas or a liquefied gas fails as a pressure vessel does."""
+
+    type: Literal["road_tanker", "rail_tanker"]
+
+
+class PressureVessel(Vessel):
+    """A vessel, column, filter or reactor under pressure."""
+
+    type: Literal["pressure_vessel", "reactor"]
+
+
+class Route(Vessel):
+    """A road or a railway along which tankers run. The vessel's columns describe one tanker."""
+
+    GEOMETRY: ClassVar[tuple[GeometryKind, ...]] = ("line",)
+
+    type: Literal["route"]
+    transport: Literal["road", "rail"] | None = None
+    """`road` unless given."""
+    accidents_per_vehicle_km: NonNegative | None = None
+    """For one loaded tanker."""
+    trips_per_year: NonNegative | None = None
+    """Loaded tankers that pass; on a railway, count each wagon."""
+    release_probability: Fraction | None = None
+    """The chance that an accident lets the load out."""
+    hole_mm: Positive | None = None
+    """Through which it gets out; a rupture unless given."""
+
+
+class Conduit(FluidHolder):
+    """Fluid passes through it: a leak is fed until it is shut off, and then the line drains."""
+
+    flow_m3_h: Positive | None = None
+    """At the line's own pressure and temperature. No leak is faster."""
+    drained_length_m: NonNegative | None = None
+    """Of the line that empties after shut-off. Unless given: a pipe's own length, 4 m at a dispenser, else 0."""
+
+
+class Pump(Conduit):
+    """Its rupture is that of the line that it serves."""
+
+    type: Literal["pump"]
+    canned: bool = False
+    """Whether it has no shaft seal, which the Rostekhnadzor table credits."""
+
+
+class Compressor(Conduit):
+    """Its rupture is that of the line that it serves."""
+
+    type: Literal["compressor"]
+
+
+class TransferLink(Conduit):
+    """A hose or a loading arm. It fails by the hour of use, so give `hours_per_year`."""
+
+    type: Literal["hose", "loading_arm"]
+
+
+class Dispenser(Conduit):
+    """A filling station's dispenser: 4.8 m³/h through a 20 mm hose, shut off in 120 s, unless given."""
+
+    type: Literal["dispenser"]
+
+
+class Pipe(Conduit):
+    """A process pipe."""
+
+    GEOMETRY: ClassVar[tuple[GeometryKind, ...]] = ("line",)
+
+    type: Literal["pipe"]
+
+
+class Pipeline(Conduit):
+    """A section of a trunk pipeline. Start a new one wherever a column changes."""
+
+    GEOMETRY: ClassVar[tuple[GeometryKind, ...]] = ("line",)
+
+    type: Literal["pipeline"]
+    wall_thickness_mm: Positive | None = None
+    """6 mm, which earns no correction, unless given."""
+    cover_depth_m: NonNegative | None = None
+    """Of the soil over it. No credit is taken unless it is given."""
+    crossing: Literal["drilled", "bare"] | None = None
+    """`drilled`: laid by directional drilling. `bare`: it crosses a road, a railway or other services."""
+    ground: Literal["water", "marsh"] | None = None
+    """What it passes through, if not dry land."""
+    improved_construction: bool = False
+    """Whether better materials and inspection were used to build it."""
+    improved_corrosion_protection: bool = False
+    """Whether it has better coating, cathodic protection and in-line inspection."""
+
+
+class LeakRow(FrequencyRangeColumns, Row):
+    """An item's rows replace its tabled leaks. They scale with its count, hours and frequency factor."""
+
+    LAYER: ClassVar[str] = "leaks"
+
+    equipment: str
+    """The id of the item that leaks."""
+    hole_mm: Positive | None = None
+    """The hole's diameter. Leave it empty for a rupture."""
+    frequency_per_year: NonNegative | None = None
+    """For the whole item."""
+    frequency_per_m_year: NonNegative | None = None
+    """For each metre of a line."""
