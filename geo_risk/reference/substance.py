@@ -47,7 +47,7 @@ class Substance(Keys):
     explosion_class: Literal[1, 2, 3, 4] | None = None
     """Sensitivity of its cloud to detonation: 1 is the highest."""
     explosion_beta: Positive | None = None
-    """Its heat of combustion over 44 MJ/kg."""
+    """Its heat of combustion over 44 MJ/kg; worked out from that if absent."""
     flame: Literal["lng", "lpg", "gasoline", "diesel", "crude-oil", "oil", "pure"] = "pure"
     """The row or formula that gives its pool fire's emissive power and burning rate."""
     burning_rate_kg_m2_s: Positive | None = None
@@ -86,7 +86,7 @@ class Substance(Keys):
 
     @property
     def toxic(self) -> bool:
-        return self.toxic_probit is not None or self.lethal_dose_mg_min_l is not None
+        return any((self.toxic_probit, self.lethal_dose_mg_min_l, self.threshold_dose_mg_min_l))
 
     def need(self, key: str) -> Any:
         value = getattr(self, key)

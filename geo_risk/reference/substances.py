@@ -1,21 +1,21 @@
 """Finds a substance by name: among the study's own, then the shipped ones, then in the `chemicals` library."""
 
-import re
-import tomllib
 from collections.abc import Mapping
-from functools import cache
-from pathlib import Path
+from dataclasses import dataclass
 from typing import Any
 
 from pydantic import ValidationError
 
 from geo_risk.common.errors import InputError, Problem, suggestion
 from geo_risk.common.notes import Notes
+from geo_risk.common.text import Text
 from geo_risk.reference.substance import Substance
+from geo_risk.reference.substance_lookup import look_up
+from geo_risk.reference.substance_table import NAMING_KEYS, names_of, plain, shipped_entries, shipped_names, stand_ins
 
 Own = Mapping[str, Mapping[str, Any]]
 
-_TABLES = Path(__file__).parent / "substance_tables"
+_TYPICAL_HEAT_KJ_KG = 44e3
 # A key given on top of `based_on` must not lose to an inherited one that stands in its place.
 _DISPLACES = {
     "antoine": ("vapour_pressure_kpa", "antoine_range_c", "vapour_density_by_temperature"),
@@ -23,54 +23,108 @@ _DISPLACES = {
     "molar_mass_kg_kmol": ("vapour_density_by_temperature",),
     "density_kg_m3": ("density_by_temperature",),
     "liquid_heat_capacity_kj_kg_k": ("heat_capacity_by_temperature",),
+    "heat_of_combustion_kj_kg": ("explosion_beta",),
 }
 
 
 def find_substance(name: str, own: Own, notes: Notes | None = None) -> Substance:
     """`own` is the study's `[substances]`. What the user should know of the figures goes into `notes`."""
-    return _find(name, own, notes or Notes(), ())
+    notes = notes or Notes()
+    entry = _Search(own, notes).entry(name, ())
+    assumed = entry.pop("assumed", ())
+    substance = _validated(entry)
+    if substance.flammable and substance.explosion_beta is None and substance.heat_of_combustion_kj_kg:
+        beta = round(substance.heat_of_combustion_kj_kg / _TYPICAL_HEAT_KJ_KG, 3)
+        notes.default(f"substances.{substance.name}.explosion_beta", beta)
+        substance = substance.model_copy(update={"explosion_beta": beta})
+    if assumed:
+        notes.warn(
+            Text(
+                "no source at hand confirms {values}; give your own under [substances] if you know better",
+                values=", ".join(f"{key} = {getattr(substance, key)}" for key in assumed),
+            ),
+            substance.name,
+        )
+    return substance
 
 
-def shipped_substances() -> list[str]:
-    return list(_shipped())
+@dataclass(frozen=True)
+class _Search:
+    own: Own
+    notes: Notes
 
+    def entry(self, name: str, within: tuple[str, ...]) -> dict[str, Any]:
+        key = self._own_key(name)
+        if key is not None and key not in within:
+            return self._own_entry(key, within)
+        if plain(name) in shipped_names():
+            return _shipped_entry(shipped_names()[plain(name)])
+        if plain(name) in stand_ins():
+            near = stand_ins()[plain(name)]
+            text = Text("is not in the substance table, and is modelled as {substance}", substance=near)
+            self.notes.warn(text, name)
+            return self.entry(near, within)
+        if key is not None and plain(within[-1]) != plain(name):
+            raise InputError(f"substances are based on each other in a loop: {' -> '.join((*within, key))}")
+        return self._library_entry(name)
 
-def _find(name: str, own: Own, notes: Notes, within: tuple[str, ...]) -> Substance:
-    key = _own_key(name, own)
-    if key is not None and key not in within:
-        return _own_substance(key, own, notes, within)
-    shipped = _names().get(_plain(name))
-    if shipped:
-        return Substance(name=shipped, **{k: v for k, v in _shipped()[shipped].items() if k != "aliases"})
-    if key is not None:
-        raise InputError(f"substances are based on each other in a loop: {' -> '.join((*within, key))}")
-    raise InputError(f"found unknown substance {name!r}{suggestion(name, [*own, *_shipped()])}")
+    def _own_key(self, name: str) -> str | None:
+        """A study's entry under a shipped substance's main name stands for all its other names too."""
+        for wanted in (plain(name), plain(shipped_names().get(plain(name), name))):
+            if alike := [key for key in self.own if plain(key) == wanted]:
+                return name if name in alike else alike[0]
+        return None
 
-
-def _own_key(name: str, own: Own) -> str | None:
-    """A study's entry under a shipped name stands for all of that substance's names."""
-    if name in own:
-        return name
-    alike = [key for key in own if _plain(key) == _plain(name)]
-    shipped = _names().get(_plain(name))
-    return next(iter(alike or [key for key in own if shipped and _names().get(_plain(key)) == shipped]), None)
-
-
-def _own_substance(key: str, own: Own, notes: Notes, within: tuple[str, ...]) -> Substance:
-    given = dict(own[key])
-    base = given.pop("based_on", key if _plain(key) in _names() else None)
-    inherited: dict[str, Any] = {"origin": "The study"}
-    if base is not None:
-        parent = _find(str(base), own, notes, (*within, key))
+    def _own_entry(self, key: str, within: tuple[str, ...]) -> dict[str, Any]:
+        given = dict(self.own[key])
+        base = given.pop("based_on", key if plain(key) in shipped_names() else None)
+        if "assumed" in given:
+            raise InputError(f"substances.{key}: unknown key 'assumed'")
+        if base is None:
+            return {"name": key, "origin": "The study", **given}
+        parent = self.entry(str(base), (*within, key))
         dropped = {gone for changed in given for gone in _DISPLACES.get(changed, ())}
-        if _plain(str(base)) != _plain(key):
+        if plain(str(base)) != plain(key):
             dropped.add("name_ru")
-        inherited = parent.model_dump(exclude=dropped)
-        inherited["origin"] = f"The study, based on {parent.name}: {parent.origin}"
+        return {name: value for name, value in parent.items() if name not in dropped} | {
+            "name": key,
+            "origin": f"The study, based on {parent['name']}: {parent['origin']}",
+            "assumed": [name for name in parent.get("assumed", ()) if name not in given],
+            **given,
+        }
+
+    def _library_entry(self, name: str) -> dict[str, Any]:
+        known = [*self.own, *(alias.lower() for pair in shipped_entries().items() for alias in names_of(*pair))]
+        unknown = f"found unknown substance {name!r}; name a shipped one or describe it under [substances]"
+        try:
+            entry = look_up(name)
+        except ImportError:
+            advice = ', or look pure substances up by name or CAS number after: pip install "geo-risk[chemicals]"'
+            raise InputError(unknown + advice + suggestion(name, known)) from None
+        if entry is None:
+            raise InputError(unknown + suggestion(name, known))
+        self.notes.warn(
+            Text(
+                "was looked up in {origin}; check its figures, some of which are estimates. "
+                "The library knows nothing of toxicity: none is counted unless you give it under [substances]",
+                origin=entry["origin"],
+            ),
+            name,
+        )
+        # MChS order 533 puts a fuel of unknown sensitivity in the worst class.
+        unclassed = {"explosion_class": 1, "assumed": ["explosion_class"]} if entry["flammable"] else {}
+        return {"name": name, **entry, **unclassed}
+
+
+def _shipped_entry(name: str) -> dict[str, Any]:
+    return {"name": name} | {key: value for key, value in shipped_entries()[name].items() if key not in NAMING_KEYS}
+
+
+def _validated(entry: dict[str, Any]) -> Substance:
     try:
-        return Substance(**{**inherited, "name": key, **given})
+        return Substance(**entry)
     except ValidationError as error:
-        raise InputError(*(_problem(key, fault) for fault in error.errors())) from None
+        raise InputError(*(_problem(entry["name"], fault) for fault in error.errors())) from None
 
 
 def _problem(name: str, fault: Mapping[str, Any]) -> Problem:
@@ -80,26 +134,3 @@ def _problem(name: str, fault: Mapping[str, Any]) -> Problem:
             f"substances.{name}: unknown key {key!r}{suggestion(key, ['based_on', *Substance.model_fields])}"
         )
     return Problem(f"substances.{name}.{key}: found {fault['input']!r}; {fault['msg'][0].lower()}{fault['msg'][1:]}")
-
-
-def _plain(name: str) -> str:
-    """A name without its letter case, spaces, hyphens and brackets."""
-    return re.sub(r"[\W_]", "", name.casefold().replace("ё", "е"))
-
-
-@cache
-def _shipped() -> dict[str, dict[str, Any]]:
-    return {
-        name: entry
-        for path in sorted(_TABLES.glob("*.toml"))
-        for name, entry in tomllib.loads(path.read_text(encoding="utf-8")).items()
-    }
-
-
-@cache
-def _names() -> dict[str, str]:
-    return {
-        _plain(alias): name
-        for name, entry in _shipped().items()
-        for alias in (name, entry["name_ru"], *entry.get("aliases", ()))
-    }
