@@ -32,10 +32,22 @@ class Study:
     # Each layer's unknown columns, a value per row: they are carried through to the results.
     extra_columns: Mapping[str, Mapping[str, list[Any]]] = field(default_factory=dict)
     site_plan: SitePlanRef | None = None
+    # Set where a large raster of people was read only this far from the equipment.
+    population_within_m: float | None = None
     folder: Path | None = None
     # The SHA-256 of every file read.
     checksums: Mapping[Path, str] = field(default_factory=dict)
     notes: Notes = field(default_factory=Notes)
+
+    @staticmethod
+    def from_frames(**keys: Any) -> "Study":
+        """A study from (Geo)DataFrames, a keyword per layer, with the keys of `study.toml` beside them.
+
+        `Study.from_frames(equipment=tanks, method="mchs-533", wind={"calm_percent": 12, "rose": rose})`
+        """
+        from geo_risk.study.load import study_from_keys  # the loader imports this module
+
+        return study_from_keys(keys)
 
     @property
     def options(self) -> Options:

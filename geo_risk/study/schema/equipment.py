@@ -18,6 +18,7 @@ class Equipment(EquipmentLossColumns, EquipmentDesignColumns, Feature):
     LAYER: ClassVar[str] = "equipment"
     GEOMETRY: ClassVar[tuple[GeometryKind, ...]] = ("point", "polygon")
     KIND: ClassVar[str | None] = "type"
+    IS_HAZARD: ClassVar[bool] = True
 
     type: str
     """What the item is."""

@@ -1,10 +1,11 @@
 """The layers that hold people."""
 
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from geo_risk.common.model import Fraction, NonNegative
+from geo_risk.physics.constants import HOURS_PER_YEAR
 from geo_risk.study.schema.decision_keys import PopulationLossColumns
 from geo_risk.study.schema.design_keys import HeadCountRangeColumns
 from geo_risk.study.schema.row import Feature, GeometryKind, Row
@@ -12,6 +13,7 @@ from geo_risk.study.schema.row import Feature, GeometryKind, Row
 Use = Literal["residential", "sensitive", "public", "recreation", "industrial", "staff"]
 PUBLIC_USES = ("residential", "sensitive", "public", "recreation")
 HoursPerDay = Annotated[float, Field(ge=0, le=24)]
+M2_PER_HA = 1e4
 
 
 class Population(PopulationLossColumns, HeadCountRangeColumns, Feature):
@@ -33,6 +35,18 @@ class Population(PopulationLossColumns, HeadCountRangeColumns, Feature):
     vulnerability: NonNegative = 1.0
     """Multiplies their lethality, to 1 at most."""
 
+    @model_validator(mode="before")
+    @classmethod
+    def _count_from_density(cls, values: dict[str, Any]) -> dict[str, Any]:
+        if values.get("people") is not None:
+            return values
+        density, geometry = values.get("density_per_ha"), values.get("geometry")
+        if density is None:
+            raise ValueError("found neither people nor density_per_ha; one is needed")
+        if geometry is not None and not geometry.area:
+            raise ValueError("found density_per_ha on a feature with no area; give people")
+        return {**values, "people": max(density, 0) * getattr(geometry, "area", 0.0) / M2_PER_HA}
+
 
 class Workplace(Row):
     """A place where a role spends time. A role's rows add up."""
@@ -52,3 +66,17 @@ class Workplace(Row):
     """The role's individual risk from fire inside buildings, found elsewhere. It is added as it is."""
     room: str | None = None
     """The id of the room that this place is in; the room's fire risk then joins the role's."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _presence_from_hours(cls, values: dict[str, Any]) -> dict[str, Any]:
+        presence, hours, days = (values.get(name) for name in ("presence", "hours_per_day", "days_per_year"))
+        if hours is None or days is None:
+            if presence is None:
+                raise ValueError("found no presence; give it, or both hours_per_day and days_per_year")
+            return values
+        # Hours or days out of range get their own message.
+        worked = min(max(hours * days / HOURS_PER_YEAR, 0.0), 1.0)
+        if presence is not None and abs(presence - worked) > 0.05 * worked:
+            raise ValueError(f"found presence {presence:g}, but its hours and days make {worked:.3g}; give one of them")
+        return {**values, "presence": worked if presence is None else presence}

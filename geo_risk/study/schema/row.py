@@ -25,6 +25,10 @@ class Row(Keys):
     LAYER: ClassVar[str]
     GEOMETRY: ClassVar[tuple[GeometryKind, ...]] = ()
     KIND: ClassVar[str | None] = None
+    # The columns that hold an id of another layer, and that layer.
+    REFERS: ClassVar[dict[str, str]] = {"equipment": "equipment", "building": "equipment", "room": "rooms"}
+    # A study needs a layer of hazards. The first one given sets the results' CRS.
+    IS_HAZARD: ClassVar[bool] = False
 
     # Not columns: the reader fills these. The geometry is shapely's, valid, flat and in the results' CRS.
     geometry: Any = Field(None, exclude=True)

@@ -2,13 +2,17 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from geo_risk.common.model import Celsius, Keys, Positive
 from geo_risk.study.schema.decision_keys import DecisionKeys
 from geo_risk.study.schema.design_keys import DesignKeys
 from geo_risk.study.schema.equipment import CongestionClass, Surface, Terrain
 from geo_risk.study.schema.logic_keys import LogicKeys
+
+# `crs = 32637` means the EPSG code.
+CrsName = Annotated[str, BeforeValidator(lambda value: f"EPSG:{value}" if type(value) is int else value)]
+Levels = Annotated[tuple[Annotated[float, Field(ge=1e-30, le=1)], ...], Field(min_length=1, max_length=100)]
 
 
 class Site(Keys):
@@ -34,7 +38,7 @@ class Wind(Keys):
 class Grid(Keys):
     cell_size_m: Positive | None = None
     """Chosen from the size of the zones if absent."""
-    levels: tuple[Positive, ...] = (1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9)
+    levels: Levels = (1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9)
     """The risks to draw contours at, per year."""
 
 
@@ -47,9 +51,9 @@ class Settings(DecisionKeys, LogicKeys, DesignKeys):
     """Credit for the input data, shown on every map and report."""
     method: str
     """`mchs-533`, `mchs-404`, `rostekhnadzor`, or a file of your own."""
-    crs: str | None = None
+    crs: CrsName | None = None
     """Of the results, and of layers that carry none. `local` is a bare site plan in metres."""
-    north_deg: float = 0.0
+    north_deg: Annotated[float, Field(ge=-360, le=360)] = 0.0
     """With `crs = "local"`: where true north points, clockwise from the plan's y axis."""
     layers: dict[str, Any] = Field(default_factory=dict)
     """Where each layer is."""

@@ -1,0 +1,57 @@
+"""What rows say of other rows, and of substances."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from geo_risk.common.errors import InputError, Problems, suggestion
+from geo_risk.reference.substance import Substance
+from geo_risk.reference.substances import find_substance
+from geo_risk.study.layers import declared_layers
+from geo_risk.study.rows import LayerRows
+
+_IDS_SEARCHED = 2000
+
+
+def link_ids(layers: Mapping[str, LayerRows], unread: Collection[str], problems: Problems) -> None:
+    """An id in another letter case is taken, where only one fits."""
+    for name, layer in layers.items():
+        for column, target in declared_layers()[name].base.REFERS.items():
+            if column not in declared_layers()[name].columns or target in unread:
+                continue
+            ids = dict.fromkeys(layers[target].ids if target in layers else ())
+            alike = defaultdict(list)
+            for known in ids:
+                alike[known.casefold()].append(known)
+            for index, row in enumerate(layer.rows):
+                found = getattr(row, column, None)
+                if not isinstance(found, str) or not found or found in ids:
+                    continue
+                if len(alike[found.casefold()]) == 1:
+                    layer.rows[index] = row.model_copy(update={column: alike[found.casefold()][0]})
+                    continue
+                near = suggestion(found, ids) if len(ids) * len(layer.rows) < _IDS_SEARCHED**2 else ""
+                problems.found += row.error(f"found {found!r}, which is no id in {target}{near}", column).problems
+
+
+def find_substances(
+    layers: Mapping[str, LayerRows], own: Mapping[str, Mapping[str, Any]], file: str, problems: Problems
+) -> dict[str, Substance]:
+    """The study's own substances are checked even if no row names them."""
+    faults: dict[str, InputError] = {}
+    substances = {}
+    users = [row for layer in layers.values() for row in layer.rows if "substance" in row.__dict__]
+    named = dict.fromkeys(name for row in users if (name := row.__dict__["substance"]))
+    for name in (*own, *named):
+        try:
+            substances[name] = find_substance(name, own)
+        except InputError as error:
+            faults[name] = error
+    for name in own.keys() & faults.keys():
+        with problems.gather(file):
+            raise faults[name]
+    for row in users:
+        name = row.__dict__["substance"]
+        if name in faults and name not in own:
+            problems.found += row.error(str(faults[name]), "substance").problems
+    return {name: substance for name, substance in substances.items() if name in named}

@@ -1,0 +1,182 @@
+"""Reads a study and checks it, reporting every problem at once."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from geo_risk.common.errors import InputError, Problem, Problems, suggestion
+from geo_risk.common.notes import Notes
+from geo_risk.common.text import Text
+from geo_risk.study import limits
+from geo_risk.study.document import apply_overrides, read_toml
+from geo_risk.study.faults import validated
+from geo_risk.study.layers import Layer, declared_layers
+from geo_risk.study.links import find_substances, link_ids
+from geo_risk.study.placing import Placer
+from geo_risk.study.readers.crs import LOCAL, parse_setting
+from geo_risk.study.readers.files import Files
+from geo_risk.study.readers.source import GEOMETRY_COLUMNS, read_table, source_keys, source_of, take_geometry
+from geo_risk.study.rose import read_wind
+from geo_risk.study.rows import LayerRows, RowReader
+from geo_risk.study.schema.equipment import Custom, Equipment
+from geo_risk.study.schema.scenario_rows import ScenarioRow, ZoneRow
+from geo_risk.study.schema.settings import Settings, Site
+from geo_risk.study.schema.site_plan import SitePlanRef
+from geo_risk.study.settings import check_constants, note_key_defaults, read_method, read_settings
+from geo_risk.study.study import Study
+
+STUDY_FILE = "study.toml"
+SITE_PLAN = "site_plan"
+
+
+def load_study(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Study:
+    """`path` is a `study.toml` or its folder. `overrides` are dotted keys, such as `{"grid.cell_size_m": "2"}`."""
+    path = Path(path) / STUDY_FILE if os.path.isdir(path) else Path(path)  # noqa: PTH112 (Path.is_dir can raise)
+    files, notes = Files(path.absolute().parent), Notes()
+    document = read_toml(files.admit(path, limits.STUDY_FILE_BYTES), notes)
+    files.folder = files.folder.resolve()
+    apply_overrides(document, overrides or {})
+    return _Loader(path.name, files, notes).load(document)
+
+
+def study_from_keys(keys: Mapping[str, Any]) -> Study:
+    """Layers stand beside the other keys. Paths are relative to the working folder."""
+    names = (*declared_layers(), SITE_PLAN)
+    layers = {name: value for name, value in keys.items() if name in names and value is not None}
+    document = {name: value for name, value in keys.items() if name not in names}
+    document["layers"] = {**document.get("layers", {}), **layers}
+    return _Loader("", Files(Path.cwd()), Notes()).load(document)
+
+
+@dataclass
+class _Loader:
+    file: str
+    files: Files
+    notes: Notes
+    problems: Problems = field(default_factory=Problems)
+    population_within_m: float | None = None
+
+    def load(self, document: Mapping[str, Any]) -> Study:
+        settings, faulty = read_settings(document, self.file, self.problems)
+        if "method" not in faulty:
+            with self.problems.gather(self.file, "key method"):
+                method = read_method(settings, self.files, self.notes)
+        with self.problems.gather(self.file):
+            check_constants(settings.constants)
+        with self.problems.gather(self.file, "key wind"):
+            wind = read_wind(settings.wind, self.files, self.notes)
+        with self.problems.gather(self.file, f"key layers.{SITE_PLAN}"):
+            site_plan = self._site_plan(settings.layers.get(SITE_PLAN))
+        placer = None if "crs" in faulty else self._placer(settings)
+        layers = {} if "layers" in faulty else self._layers(settings, placer)
+        link_ids(layers, settings.layers.keys() - layers.keys(), self.problems)
+        if "substances" not in faulty:
+            substances = find_substances(layers, settings.substances, self.file, self.problems)
+        self.problems.raise_any()
+        assert placer is not None and placer.frame is not None
+        study = Study(
+            settings.model_copy(update=_without_frames(settings)),
+            method,
+            placer.frame,
+            wind,
+            {name: tuple(layer.rows) for name, layer in layers.items()},
+            substances,
+            {name: layer.extra_columns for name, layer in layers.items()},
+            site_plan=site_plan,
+            population_within_m=self.population_within_m,
+            folder=self.files.folder,
+            checksums=self.files.checksums,
+            notes=self.notes,
+        )
+        _note_defaults(study)
+        return study
+
+    def _placer(self, settings: Settings) -> Placer | None:
+        with self.problems.gather(self.file, "key crs"):
+            return Placer(parse_setting(settings.crs), settings.north_deg, self.notes)
+        return None
+
+    def _site_plan(self, value: Any) -> SitePlanRef | None:
+        if value is None:
+            return None
+        plan = validated(SitePlanRef, source_keys(value), f"layers.{SITE_PLAN}")
+        parse_setting(plan.crs)
+        return plan.model_copy(update={"path": str(self.files.locate(plan.path))})
+
+    def _layers(self, settings: Settings, placer: Placer | None) -> dict[str, LayerRows]:
+        declared = declared_layers()
+        allowed = (*declared, SITE_PLAN)
+        for name in settings.layers:
+            if name not in allowed:
+                hint = suggestion(name, allowed) or f"; allowed: {', '.join(allowed)}"
+                self.problems.add(f"is not a known layer{hint}", self.file, f"key layers.{name}")
+        given = [layer for name, layer in declared.items() if name in settings.layers]
+        if not given or not given[0].base.IS_HAZARD:
+            self.problems.add("found nothing; a layer of equipment is needed", self.file, "key layers.equipment")
+            placer = None
+        layers = {}
+        for layer in given:
+            with self.problems.gather(self.file, f"key layers.{layer.name}"):
+                layers[layer.name] = self._layer(layer, settings.layers[layer.name], placer)
+            if placer is not None and placer.hazards is None:
+                placer = None
+        return layers
+
+    def _layer(self, layer: Layer, value: Any, placer: Placer | None) -> LayerRows:
+        """With no placer, or where the geometry is faulty, the other columns are still checked."""
+        source = source_of(value, f"layers.{layer.name}")
+        has_geometry = any(model.GEOMETRY for model in layer.models)
+        known = (*layer.columns, *(GEOMETRY_COLUMNS if has_geometry else ()))
+        table = read_table(value, source, known, self.files, self.notes)
+        if not len(table):
+            if placer is not None and placer.hazards is None:
+                raise InputError(Problem("has no rows; at least one item is needed", table.file))
+            self.notes.warn(Text("has no rows"), table.file)
+        is_placed = False
+        if has_geometry:
+            with self.problems.gather(table.file):
+                take_geometry(table)
+                if placer is not None:
+                    placer.place(table, source)
+                    is_placed = True
+        if not is_placed:
+            table.geometry = None
+        rows = RowReader(layer, table, source.defaults, self.notes).read(self.problems)
+        if is_placed and placer is not None and placer.hazards is None and not self.problems.found:
+            raise InputError(Problem("has no feature with a geometry; at least one item is needed", table.file))
+        return rows
+
+
+def _without_frames(settings: Settings) -> dict[str, Any]:
+    """Settings are compared and written out, which data frames do not bear."""
+
+    def named(value: Any) -> Any:
+        if isinstance(value, os.PathLike):
+            return os.fspath(value)
+        return "(data frame)" if hasattr(value, "iloc") else value
+
+    tables = {name: named(getattr(settings.wind, name)) for name in ("rose", "observations")}
+    return {
+        "layers": {name: named(value) for name, value in settings.layers.items()},
+        "wind": settings.wind.model_copy(update={name: value for name, value in tables.items() if value is not None}),
+    }
+
+
+def _note_defaults(study: Study) -> None:
+    settings, notes = study.settings, study.notes
+    note_key_defaults(settings, notes)
+    note_key_defaults(study.options, notes, "options.")
+    if settings.crs is None:
+        notes.default("crs", study.frame.name)
+    if study.frame.name == LOCAL and "north_deg" not in settings.model_fields_set and study.wind.rows:
+        notes.default("north_deg", settings.north_deg)
+    if study.frame.name != LOCAL and settings.north_deg:
+        notes.warn(Text('north_deg is used only with crs = "local"; here the CRS gives true north'))
+    # A given zone depends on no condition of the site.
+    modelled = {row.equipment for row in study.rows(ScenarioRow) if not isinstance(row, ZoneRow)}
+    items = [item for item in study.rows(Equipment) if not isinstance(item, Custom) or item.id in modelled]
+    for key in Site.model_fields:
+        if key not in settings.site.model_fields_set and any(getattr(item, key, None) is None for item in items):
+            notes.default(f"site.{key}", getattr(settings.site, key))

@@ -1,0 +1,56 @@
+"""A coordinate system from its code, PROJ string or WKT."""
+
+import re
+import warnings
+
+from pyproj import CRS
+from pyproj.exceptions import ProjError
+
+from geo_risk.common.errors import InputError
+
+LOCAL = "local"
+# PROJ opens whatever a grid or an init file is said to be.
+_NAMES_A_PLACE = re.compile(r"""(grids|file|init|model)\s*=\s*\S*[/\\]|PARAMETERFILE\[[^\]]*,\s*"[^"]*[/\\]""", re.I)
+_DEGREES_LINK = re.compile(r"https?://www\.opengis\.net/def/crs/(\w+)/[\d.]+/(\w+)")
+
+
+def parse_crs(text: str) -> CRS:
+    text = text.strip()
+    if _NAMES_A_PLACE.search(text):
+        raise InputError("the CRS names a grid file by a path or an address; give a code, or +towgs84 parameters")
+    link = _DEGREES_LINK.fullmatch(text)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            crs = CRS.from_user_input(f"{link[1]}:{link[2]}" if link else text)
+    except (ProjError, ValueError, TypeError, AttributeError):
+        raise InputError(
+            f"found the CRS {text[:200]!r}; allowed: a code such as EPSG:32637, a PROJ string, WKT, or local"
+        ) from None
+    return crs.sub_crs_list[0] if crs.is_compound else crs
+
+
+def earthly(crs: CRS | None) -> CRS | None:
+    """A file's own CRS, unless it only says that the file has none."""
+    if crs is None or not (crs.is_projected or crs.is_geographic) or crs.name.lower().startswith("undefined"):
+        return None
+    return crs.sub_crs_list[0] if crs.is_compound else crs
+
+
+def parse_setting(text: str | None) -> CRS | str | None:
+    """The value of a `crs` key: a CRS, LOCAL, or None."""
+    if text is None:
+        return None
+    if text.strip().lower() == LOCAL:
+        return LOCAL
+    crs = parse_crs(text)
+    # PROJ takes any word for the nearest name that it knows.
+    if not re.search(r"[:=\[]|^\s*\d+\s*$", text) and _letters(text) != _letters(crs.name):
+        raise InputError(f"found the CRS {text!r}; allowed: a code such as EPSG:32637, a PROJ string, WKT, or local")
+    if earthly(crs) is None:
+        raise InputError(f'found the CRS {crs.name!r}, which is no map of the Earth; for a site plan write "local"')
+    return crs
+
+
+def _letters(name: str) -> str:
+    return re.sub(r"\W", "", name).lower()

@@ -1,0 +1,37 @@
+"""Compass directions: `NE`, `north-east`, `СВ`, `северо-восточный`, `45°`."""
+
+import re
+
+from geo_risk.common.errors import InputError
+from geo_risk.study.readers.numbers import parse_number
+
+POINTS = ("N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW")
+_WORDS = {
+    "n": "north(?:erly|ern)?|север(?:ный|о)?",
+    "e": "east(?:erly|ern)?|восто(?:чный|ко?)",
+    "s": "south(?:erly|ern)?|южный|юго?",
+    "w": "west(?:erly|ern)?|запад(?:ный|о)?",
+}
+# Latin c and b stand for the Cyrillic letters that they look like.
+_LETTERS = str.maketrans("свюзcb", "neswne", " -‐‑–._")
+_DEGREES = re.compile(r"(°|º|deg(rees)?|град\.?)$")
+
+
+def parse_direction(cell: object, decimal: str | None = None) -> float:
+    """Degrees clockwise from north, from 0 up to 360."""
+    number = cell
+    if isinstance(cell, str):
+        letters = text = " ".join(cell.lower().split())
+        for letter, words in _WORDS.items():
+            letters = re.sub(words, letter, letters)
+        point = letters.translate(_LETTERS).upper()
+        if point in POINTS:
+            return POINTS.index(point) * 360 / len(POINTS)
+        number = _DEGREES.sub("", text)
+    try:
+        degrees = parse_number(number, decimal)
+    except InputError:
+        degrees = -1.0
+    if not 0 <= degrees <= 360:
+        raise InputError(f"found {cell!r}; allowed: N, NNE, NE …, С, ССВ, СВ …, or degrees from 0 to 360")
+    return degrees % 360

@@ -1,0 +1,102 @@
+"""The one gate to the disk: only plain local files of a bearable size, each with its checksum."""
+
+import hashlib
+import re
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from geo_risk.common.errors import InputError, suggestion
+from geo_risk.study import limits
+
+_NOT_LOCAL = re.compile(r"^\s*(/vsi|//|/\?\?/|<|[a-z][\w+.-]+:/)|://", re.IGNORECASE)
+_COMPANIONS = {
+    ".shp": (".shx", ".dbf", ".prj", ".cpg"),
+    ".tab": (".dat", ".map", ".id", ".ind"),
+    ".mif": (".mid",),
+    ".tif": (".tfw",),
+    ".png": (".pgw", ".wld"),
+    ".jpg": (".jgw", ".wld"),
+}
+
+
+@dataclass
+class Files:
+    """Finds the files that a study names, and remembers the SHA-256 of each."""
+
+    folder: Path
+    checksums: dict[Path, str] = field(default_factory=dict)
+
+    def locate(self, name: str, largest_bytes: float = limits.LAYER_FILE_BYTES) -> Path:
+        name = name.replace("\\", "/")
+        if _NOT_LOCAL.search(name):
+            raise InputError(f"found the address {name!r}; only local files are read: copy it beside the study")
+        return self.admit(self.folder / name, largest_bytes)
+
+    def admit(self, path: Path, largest_bytes: float) -> Path:
+        try:
+            path = _existing(path).resolve()
+            for part in (path, *companions(path).values()):
+                refuse_larger(part.name, part.stat().st_size, largest_bytes)
+                with part.open("rb") as stream:
+                    self.checksums[part] = hashlib.file_digest(stream, "sha256").hexdigest()
+        except InputError:
+            raise
+        except (OSError, ValueError, RuntimeError) as error:
+            raise InputError(f"cannot read {str(path)!r}: {getattr(error, 'strerror', None) or error}") from None
+        return path
+
+
+def _existing(path: Path) -> Path:
+    """A study written on Windows may spell a file's name in another case."""
+    if path.is_file():
+        return path
+    if path.exists():
+        raise InputError(f"{str(path)!r} is not a plain file")
+    beside = [other.name for other in path.parent.iterdir() if other.is_file()] if path.parent.is_dir() else []
+    alike = [name for name in beside if name.casefold() == path.name.casefold()]
+    if len(alike) != 1:
+        raise InputError(f"there is no file {str(path)!r}{suggestion(path.name, beside)}")
+    return path.with_name(alike[0])
+
+
+def companions(path: Path) -> dict[str, Path]:
+    """The other files of a Shapefile, a MapInfo table or a picture, by their lower-case suffix."""
+    suffixes = _COMPANIONS.get(path.suffix.lower(), ())
+    found = ((suffix, path.with_suffix(form)) for suffix in suffixes for form in (suffix.upper(), suffix))
+    return {suffix: other for suffix, other in found if other.is_file()}
+
+
+def refuse_larger(name: str, size_bytes: int, largest_bytes: float) -> None:
+    if size_bytes > largest_bytes:
+        raise InputError(
+            f"{name} takes {size_bytes / limits.MEGABYTE:.0f} MB and the limit is "
+            f"{largest_bytes / limits.MEGABYTE:.0f} MB; keep only what lies near the site"
+        )
+
+
+@contextmanager
+def open_archive(path: Path) -> Iterator[zipfile.ZipFile]:
+    """A zip, KMZ or workbook. `zipfile` yields no more than the sizes that are checked here."""
+    try:
+        archive = zipfile.ZipFile(path)
+    except (zipfile.BadZipFile, OSError, NotImplementedError, ValueError):
+        raise InputError(f"is damaged, locked by a password or not a {path.suffix} file; save it again") from None
+    with archive:
+        refuse_larger("unzipped, it", sum(member.file_size for member in archive.infolist()), limits.UNZIPPED_BYTES)
+        yield archive
+
+
+@contextmanager
+def unreadable_as(kind: str) -> Iterator[None]:
+    """Parsers raise anything at all on a damaged file."""
+    try:
+        yield
+    except InputError:
+        raise
+    except MemoryError:
+        raise InputError("does not fit in memory; keep only what lies near the site") from None
+    except Exception as error:
+        raise InputError(f"cannot be read as {kind}: {error or type(error).__name__}") from None

@@ -1,0 +1,99 @@
+"""Matches a file's column names to ours."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from geo_risk.common.errors import Problems, suggestion
+from geo_risk.study.readers.table import Table
+from geo_risk.study.readers.words import plain, synonyms
+
+SHAPEFILE_NAME_LENGTH = 10
+# A GeoPackage keeps these for itself.
+_RESERVED = ("fid", "geom", "geometry")
+
+
+@dataclass(frozen=True)
+class Headers:
+    """`known` are our names; `renames` go from the file's names to ours."""
+
+    known: Collection[str]
+    renames: Mapping[str, str]
+
+    def meanings(self, name: object) -> tuple[int, list[str]]:
+        """How sure the match is (0 is surest), and which of our names it may be."""
+        written, simple = str(name).strip(), plain(name)
+        cut = len(written) == SHAPEFILE_NAME_LENGTH
+        ways = (
+            [ours for theirs, ours in self.renames.items() if theirs == written],
+            [ours for theirs, ours in self.renames.items() if plain(theirs) == simple and not self._is_ours(written)],
+            [ours for ours in self.known if plain(ours) == simple],
+            [ours for ours in self.known if cut and ours.lower().startswith(written.lower())],
+            [ours for ours in self.known if simple in map(plain, synonyms("columns").get(ours, ()))],
+        )
+        return next(((rank, found) for rank, found in enumerate(ways) if found), (len(ways), []))
+
+    def _is_ours(self, name: str) -> bool:
+        """Renaming `People` aside must leave `people` alone."""
+        return name in self.known and not any(ours in self.known for ours in self._targets(name))
+
+    def _targets(self, name: str) -> list[str]:
+        return [ours for theirs, ours in self.renames.items() if plain(theirs) == plain(name)]
+
+    def score(self, row: Sequence[Any]) -> int:
+        """How much a row looks like the header."""
+        names = [cell for cell in row if isinstance(cell, str) and len(cell) < 200]
+        return len({found[0] for name in names if (found := self.meanings(name)[1])})
+
+    def apply(self, table: Table) -> None:
+        problems = Problems()
+        present = {plain(name) for name in table.columns}
+        for theirs in self.renames:
+            if plain(theirs) not in present:
+                problems.add(
+                    f"`columns` renames {theirs!r}, which is not in the file{suggestion(theirs, table.columns)} "
+                    '(write it as columns = { "name in the file" = "our name" })'
+                )
+        claims: dict[str, list[tuple[int, str]]] = defaultdict(list)
+        for name in table.columns:
+            rank, found = self.meanings(name)
+            if len(found) == 1:
+                claims[found[0]].append((rank, name))
+            elif found and _is_filled(table.columns[name]):
+                problems.add(
+                    f'may be short for {" or ".join(found)}; say which, as columns = {{ {name} = "{found[0]}" }}',
+                    table.file,
+                    column=name,
+                )
+        chosen = {_choose(ours, names, table, problems): ours for ours, names in claims.items()}
+        problems.raise_any()
+        taken = {name.casefold() for name in (*self.known, *chosen.values(), *_RESERVED)}
+        table.columns = {chosen.get(name) or _free_name(name, taken): cells for name, cells in table.columns.items()}
+
+
+def _is_filled(cells: list[Any]) -> bool:
+    return any(cell is not None for cell in cells)
+
+
+def _choose(ours: str, claims: list[tuple[int, str]], table: Table, problems: Problems) -> str:
+    surest = [name for rank, name in claims if rank == min(claims)[0]]
+    first, *others = [name for name in surest if _is_filled(table.columns[name])] or surest
+    rivals = [name for name in others if table.columns[name] != table.columns[first]]
+    if rivals and ours != "name":
+        problems.add(
+            f"found both {first.strip()!r} and {rivals[0].strip()!r}, with different values; delete one, "
+            f'or set it aside, as columns = {{ "{rivals[0].strip()}" = "other" }}',
+            table.file,
+            column=ours,
+        )
+    return ours if ours in surest and not others and _is_filled(table.columns[ours]) else first
+
+
+def _free_name(name: str, taken: set[str]) -> str:
+    free, number = name.strip() or "column", 1
+    while free.casefold() in taken:
+        number += 1
+        free = f"{name.strip() or 'column'}_{number}"
+    taken.add(free.casefold())
+    return free

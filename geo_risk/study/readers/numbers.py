@@ -1,0 +1,100 @@
+"""Numbers as people write them: `20 000`, `1,5E-6`, `1,5·10⁻⁶`, `90%`."""
+
+import math
+import re
+from collections.abc import Iterable
+from numbers import Real
+
+from geo_risk.common.errors import InputError
+
+_PLAIN = re.compile(r"-?[0-9]+(\.[0-9]+)?")
+_SUPERSCRIPT = re.compile("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+_TO_ASCII = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻−–‒‐‑’ʼеЕ", "0123456789+------''ee")
+_NUMBER = re.compile(
+    r"(?P<sign>[+-]?) ?(?P<digits>[0-9.,][0-9.,' ]*?)"
+    r"(?: ?[eE](?P<exponent>[+-]?[0-9]{1,4})| ?[·⋅∙•×xXхХ*] ?10 ?(?:\^|\*\*|(?=-))\(?(?P<power>[+-]?[0-9]{1,4})\)?)?"
+    r" ?(?P<percent>%?)"
+)
+_BARE_POWER = re.compile(r"10 ?(\^|\*\*)")
+_EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,' ])[0-9]{3}(\1[0-9]{3})*")
+_LONGEST = 100
+# Beside "." and "," as settings, a table may show both marks, or only the comma: then 1.234 is still in doubt.
+UNSETTLED, DECIMAL_COMMA = "?", ",?"
+
+
+class Percent(float):
+    """A spreadsheet cell shown as a percentage: 0.9 for 90 %."""
+
+
+def parse_number(cell: object, decimal: str | None = None, percent_is: float | None = None) -> float:
+    """A finite number. `decimal` settles `1,234`. `percent_is` is the worth of 1 %, where that sign makes sense."""
+    if isinstance(cell, str):
+        value, is_percent = _parse_text(cell, decimal)
+    elif isinstance(cell, Percent):
+        value, is_percent = round(cell * 100, 10), True
+    elif isinstance(cell, Real) and not isinstance(cell, bool):
+        value, is_percent = float(cell) if abs(cell) < 1e308 else math.inf, False  # type: ignore[operator]
+    elif hasattr(cell, "year"):
+        raise InputError(f"found the date {cell}; a number is needed (a spreadsheet may have turned it into a date)")
+    else:
+        raise InputError(f"found {cell!r}; a number is needed")
+    if not math.isfinite(value):
+        raise InputError(f"found {cell!r}; a finite number is needed")
+    if not is_percent:
+        return value
+    if percent_is is None:
+        raise InputError(f"found {value:g}%; this is no share, so a plain number is needed")
+    return value / round(1 / percent_is)
+
+
+def decimal_marks(cells: Iterable[object]) -> set[str]:
+    """The decimal marks that these cells show beyond doubt."""
+    marks = set()
+    for cell in cells:
+        if not isinstance(cell, str) or not ("," in cell or ("." in cell and "." not in marks)):
+            continue
+        match = _match(cell)
+        if match and not _reads_either_way(match):
+            marks.add(_own_mark(match["digits"]))
+    return marks - {""}
+
+
+def _match(text: str) -> re.Match[str] | None:
+    if len(text) > _LONGEST:
+        return None
+    text = " ".join(_SUPERSCRIPT.sub(r"^\g<0>", text).translate(_TO_ASCII).split()).removeprefix("'")
+    return _NUMBER.fullmatch(f"1*{text}" if _BARE_POWER.match(text) else text)
+
+
+def _reads_either_way(match: re.Match[str]) -> bool:
+    return bool(_EITHER_WAY.fullmatch(match["digits"])) and not (match["exponent"] or match["power"])
+
+
+def _own_mark(digits: str) -> str:
+    """The last dot or comma, unless it repeats and so parts thousands."""
+    last = max(digits.rfind("."), digits.rfind(","))
+    return digits[last] if last >= 0 and digits.count(digits[last]) == 1 else ""
+
+
+def _parse_text(text: str, decimal: str | None) -> tuple[float, bool]:
+    if decimal in (None, ".") and _PLAIN.fullmatch(text):
+        return float(text), False
+    match = _match(text)
+    if not match:
+        raise InputError(f"found {text[:_LONGEST]!r}; a number is needed, with no unit")
+    digits, mark = match["digits"].strip(), _own_mark(match["digits"])
+    if _reads_either_way(match):
+        if decimal == UNSETTLED or (decimal, mark) in ((None, ","), (DECIMAL_COMMA, ".")):
+            raise InputError(
+                f"found {text!r}, which may be {digits.replace(',', '.')} or {digits.replace(mark, '')}; "
+                'set decimal = "," or decimal = "." for this table'
+            )
+        mark = mark if decimal in (None, DECIMAL_COMMA, mark) else ""
+    whole, _, part = digits.partition(mark) if mark else (digits, "", "")
+    if _GROUPED.fullmatch(whole):
+        whole = re.sub("[^0-9]", "", whole)
+    if not (whole + part).isdigit():
+        raise InputError(f"found {text!r}; a number is needed, with its thousands in groups of three")
+    exponent = match["exponent"] or match["power"] or 0
+    return float(f"{match['sign']}{whole or 0}.{part or 0}e{exponent}"), bool(match["percent"])

@@ -1,0 +1,104 @@
+"""Geometry from WKT and from nested coordinates, even where its rings are too short to be built."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import shapely
+from shapely.geometry import shape
+from shapely.geometry.base import BaseGeometry
+
+from geo_risk.common.arrays import Array
+from geo_risk.common.errors import InputError, Problems
+from geo_risk.study.readers.table import Table
+
+_INNERMOST = re.compile(r"\(([^()]+)\)")
+_DEEPEST_COLLECTION = 20
+_RING_POINTS = 4
+
+
+def shapes_from_wkt(table: Table) -> Array:
+    texts = [None if cell is None else str(cell) for cell in table.columns["wkt"]]
+    # GEOS parses collections by recursion.
+    safe = [text if text and text.upper().count("COLLECTION") < _DEEPEST_COLLECTION else None for text in texts]
+    with np.errstate(all="ignore"):
+        try:
+            shapes = shapely.from_wkt(np.array(safe, dtype=object), on_invalid="ignore")
+        except (NotImplementedError, ValueError):
+            shapes = np.array([_parse_wkt(text) for text in safe], dtype=object)
+    problems = Problems()
+    for index in np.flatnonzero(shapely.is_missing(shapes)):
+        text = safe[index]
+        if text and "POLYGON" in text.upper():
+            shapes[index] = _parse_wkt(_INNERMOST.sub(_closed_ring_text, text))
+            table.mended.add(int(index))
+        if texts[index] and shapes[index] is None:
+            found = f"found {str(texts[index])[:60]!r}"
+            needed = "WKT with straight sides is needed, such as POINT (10.5 20)"
+            problems.add(f"{found}; {needed}", table.file, table.places[index], "wkt")
+    problems.raise_any()
+    return shapes
+
+
+def _parse_wkt(text: str | None) -> BaseGeometry | None:
+    try:
+        return shapely.from_wkt(text, on_invalid="ignore")
+    except (NotImplementedError, ValueError):
+        return None
+
+
+def _closed_ring_text(match: re.Match[str]) -> str:
+    points = match[1].split(",")
+    return f"({','.join(points + points[:1] * max(1, _RING_POINTS - len(points)))})"
+
+
+def shapes_from_mappings(mappings: Sequence[Any], places: Sequence[str]) -> Array:
+    """From GeoJSON-like geometries. Short rings are padded, and left for the repair that follows."""
+    shapes = np.full(len(mappings), None, dtype=object)
+    problems = Problems()
+    for index, mapping in enumerate(mappings):
+        try:
+            shapes[index] = None if mapping is None else _build(mapping)
+        except (ValueError, TypeError, LookupError, AttributeError, OverflowError, shapely.errors.ShapelyError):
+            problems.add("its geometry is malformed; a point, a line or a polygon is needed", feature=places[index])
+    problems.raise_any()
+    return shapes
+
+
+def _build(mapping: Mapping[str, Any]) -> BaseGeometry | None:
+    kind = mapping["type"]
+    if kind == "GeometryCollection":
+        return shapely.geometrycollections([_build(part) for part in mapping["geometries"]] or [None])
+    coordinates = mapping["coordinates"]
+    if not coordinates:
+        return None
+    if kind == "Point":
+        return shapely.points(float(coordinates[0]), float(coordinates[1]))
+    if kind == "Polygon":
+        return _polygon(coordinates)
+    if kind == "MultiPolygon":
+        parts = [_polygon(rings) for rings in coordinates if rings]
+        return parts[0] if len(parts) == 1 else shapely.multipolygons(parts or [None])
+    if kind == "MultiLineString":
+        return shapely.multilinestrings([_line(points) for points in coordinates if points] or [None])
+    if kind == "LineString":
+        return _line(coordinates)
+    if kind == "MultiPoint":
+        return shape({"type": kind, "coordinates": _flat(coordinates)})
+    raise InputError(kind)
+
+
+def _flat(points: Sequence[Sequence[float]]) -> list[tuple[float, float]]:
+    return [(float(point[0]), float(point[1])) for point in points]
+
+
+def _line(points: Sequence[Sequence[float]]) -> BaseGeometry:
+    return shapely.linestrings(_flat(points) * (2 if len(points) == 1 else 1))
+
+
+def _polygon(rings: Sequence[Sequence[Sequence[float]]]) -> BaseGeometry | None:
+    padded = [flat + flat[:1] * (_RING_POINTS - len(flat)) for flat in map(_flat, rings) if flat]
+    if len(padded) < 2:
+        return shapely.polygons(padded[0]) if padded else None
+    return shapely.Polygon(padded[0], padded[1:])

@@ -1,0 +1,115 @@
+"""From what a study says of a table to the table itself, under our column names."""
+
+import os
+import re
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+import shapely
+from pyproj import CRS
+
+from geo_risk.common.errors import InputError, Problems
+from geo_risk.common.notes import Notes
+from geo_risk.common.text import Text
+from geo_risk.study.faults import validated
+from geo_risk.study.readers.encoding import CODE_PAGES
+from geo_risk.study.readers.files import Files
+from geo_risk.study.readers.frames import is_frame, read_frame, read_records
+from geo_risk.study.readers.headers import Headers
+from geo_risk.study.readers.numbers import DECIMAL_COMMA, UNSETTLED, decimal_marks
+from geo_risk.study.readers.shapes import shapes_from_wkt
+from geo_risk.study.readers.sheets import read_delimited, read_workbook
+from geo_risk.study.readers.table import Table
+from geo_risk.study.readers.vector import read_vector
+from geo_risk.study.schema.source import Source
+
+GEOMETRY_COLUMNS = ("x", "y", "lon", "lat", "wkt")
+_WITH_LAYER = re.compile(r"(?P<path>.+\.[A-Za-z]{3,7})(?::|\|layername=)(?P<layer>[^/\\]+)")
+_TEXT_COLUMNS = ("id", "name", "equipment", "role", "room", "building", "wkt")
+
+
+def source_keys(value: Any) -> Any:
+    """A path or `file.gpkg:layer`, as the table of keys that it is short for."""
+    keys = {"path": value} if isinstance(value, str | os.PathLike) else value
+    if not isinstance(keys, dict) or not isinstance(keys.get("path"), str | os.PathLike):
+        return keys
+    path = os.fspath(keys["path"]).strip()
+    with_layer = _WITH_LAYER.fullmatch(path)
+    return {**keys, **with_layer.groupdict()} if with_layer and "layer" not in keys else {**keys, "path": path}
+
+
+def source_of(value: Any, key: str) -> Source:
+    if is_frame(value) or isinstance(value, list):
+        return Source(path=key)
+    return validated(Source, source_keys(value), key)
+
+
+def read_table(value: Any, source: Source, known: Collection[str], files: Files, notes: Notes) -> Table:
+    """`value` is what the study gave, and `source` is `source_of` it. `known` are our names for its columns."""
+    headers = Headers(known, source.columns)
+    in_memory = is_frame(value) or isinstance(value, list)
+    path = None if in_memory else files.locate(source.path)
+    label = f"{source.path}:{source.layer}" if source.layer else source.path
+    problems = Problems()
+    with problems.gather(label):
+        if path is None:
+            table = read_records(value) if isinstance(value, list) else read_frame(value)
+        elif path.suffix.lower() in (".csv", ".tsv", ".txt"):
+            table = read_delimited(path, headers, source.encoding)
+        elif path.suffix.lower() in (".xlsx", ".xlsm"):
+            table = read_workbook(path, headers, source.layer)
+        else:
+            table = read_vector(path, source.layer, source.encoding)
+        table.file = label
+        if table.geometry is not None:
+            headers = Headers([name for name in known if name not in GEOMETRY_COLUMNS], source.columns)
+        headers.apply(table)
+    problems.raise_any()
+    table.decimal = source.decimal or _decimal_mark(table, known)
+    note_encoding(label, table.guessed_encoding, notes)
+    return table
+
+
+def note_encoding(file: str, guessed: str | None, notes: Notes) -> None:
+    if guessed:
+        notes.default("layers.encoding", guessed, file)
+    if guessed and guessed != CODE_PAGES[0]:
+        notes.warn(Text("read as {encoding}; if names look garbled, set `encoding`", encoding=guessed), file)
+
+
+def _decimal_mark(table: Table, known: Collection[str]) -> str | None:
+    cells = (cell for name in known if name not in _TEXT_COLUMNS for cell in table.columns.get(name, ()))
+    marks = decimal_marks(cells)
+    if len(marks) == 2:
+        return UNSETTLED
+    if marks == {"."}:
+        # Among semicolons or typed into cells, 1,234 is likelier a decimal than it is in an English CSV.
+        return "." if table.delimiter == "," else None
+    return DECIMAL_COMMA if marks or table.delimiter == ";" else None
+
+
+def take_geometry(table: Table) -> None:
+    """Turns the columns `x`, `y` or `lon`, `lat` or `wkt` into the table's geometry. A row may use any of them."""
+    if table.geometry is not None:
+        return
+    given = {name for name in GEOMETRY_COLUMNS if any(cell is not None for cell in table.columns.get(name, ()))}
+    pair = next((pair for pair in (("x", "y"), ("lon", "lat")) if given.issuperset(pair)), None)
+    if len(table) and not pair and "wkt" not in given:
+        found = ", ".join(table.columns)[:200]
+        raise InputError(f"found no geometry in the columns {found}; needed: x and y, lon and lat, or wkt")
+    problems = Problems()
+    shapes, points = np.full(len(table), None, dtype=object), np.full((2, len(table)), np.nan)
+    if "wkt" in given:
+        with problems.gather():
+            shapes = shapes_from_wkt(table)
+    for axis, name in enumerate(pair or ()):
+        with problems.gather():
+            points[axis] = table.numbers(name)
+    problems.raise_any()
+    as_point = shapely.is_missing(shapes) & np.isfinite(points).all(axis=0)
+    shapes[as_point] = shapely.points(points.T[as_point])
+    if pair == ("lon", "lat") and as_point.any():
+        table.crs, table.crs_is_assumed = CRS.from_epsg(4326), False
+    table.geometry = shapes
+    table.columns = {name: cells for name, cells in table.columns.items() if name not in GEOMETRY_COLUMNS}

@@ -1,0 +1,92 @@
+"""What every reader gives: columns of raw cells, and the geometry if the format has any."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from pyproj import CRS
+
+from geo_risk.common.arrays import Array
+from geo_risk.common.errors import InputError, Problems
+from geo_risk.study import limits
+from geo_risk.study.readers.numbers import parse_number
+
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad\u202a\u202c"))
+
+
+@dataclass
+class Table:
+    """An empty cell is None. `places` names each row for messages, such as `line 3`."""
+
+    columns: dict[str, list[Any]]
+    places: list[str]
+    geometry: Array | None = None
+    crs: CRS | None = None
+    file: str = ""
+    decimal: str | None = None
+    delimiter: str = ""
+    guessed_encoding: str | None = None
+    # GeoJSON means degrees when it says nothing, but people save metres in it too.
+    crs_is_assumed: bool = False
+    # The rows whose outlines could not even be built as they stood.
+    mended: set[int] = field(default_factory=set)
+
+    def __len__(self) -> int:
+        return len(self.places)
+
+    def parsed(self, column: str, parse: Callable[[Any], Any]) -> list[Any]:
+        """Raises an InputError with every bad cell. An absent column is empty."""
+        problems = Problems()
+        values = []
+        for place, cell in zip(self.places, self.columns.get(column) or [None] * len(self), strict=True):
+            try:
+                values.append(None if cell is None else parse(cell))
+            except InputError as error:
+                problems.add(str(error), self.file, place, column)
+        problems.raise_any()
+        return values
+
+    def numbers(self, column: str) -> Array:
+        """NaN stands for an empty cell."""
+        return np.array(self.parsed(column, lambda cell: parse_number(cell, self.decimal)), dtype=float)
+
+
+def clean(cell: Any) -> Any:
+    if not isinstance(cell, str):
+        return cell
+    return (cell if cell.isascii() else cell.translate(_INVISIBLE)).strip() or None
+
+
+def columns_of(names: Sequence[Any], rows: Sequence[Sequence[Any]]) -> dict[str, list[Any]]:
+    """A repeated name gets trailing spaces, so that the clash is judged with those of letter case."""
+    columns: dict[str, list[Any]] = {}
+    for index, name in enumerate(names):
+        cells = [row[index] if index < len(row) else None for row in rows]
+        if name is None and all(cell is None for cell in cells):
+            continue
+        key = f"column_{index + 1}" if name is None else str(name)
+        while key in columns:
+            key += " "
+        columns[key] = cells
+    return columns
+
+
+def columns_of_records(records: Sequence[dict[str, Any]]) -> dict[str, list[Any]]:
+    names = dict.fromkeys(name for record in records for name in record)
+    refuse_oversized(len(records), len(names))
+    return {name: [clean(record.get(name)) for record in records] for name in names}
+
+
+def numbered(word: str, numbers: Iterable[int]) -> list[str]:
+    return [f"{word} {number}" for number in numbers]
+
+
+def refuse_oversized(rows: int, columns: int = 1) -> None:
+    if rows > limits.FEATURES:
+        raise InputError(f"has more than {limits.FEATURES:,} features, the limit; keep only what lies near the site")
+    if columns > limits.COLUMNS or rows * columns > limits.TABLE_CELLS:
+        raise InputError(
+            f"has {columns:,} columns; the limits are {limits.COLUMNS:,} columns and {limits.TABLE_CELLS:,} cells: "
+            "delete the columns that the study does not need"
+        )

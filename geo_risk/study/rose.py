@@ -1,0 +1,161 @@
+"""The study's `[wind]`, as a WindRose."""
+
+from math import radians
+from typing import Any
+
+import numpy as np
+
+from geo_risk.common.arrays import Array
+from geo_risk.common.errors import InputError, Problem, Problems
+from geo_risk.common.notes import Notes
+from geo_risk.common.text import Text
+from geo_risk.study import limits
+from geo_risk.study.readers.directions import parse_direction
+from geo_risk.study.readers.files import Files
+from geo_risk.study.readers.numbers import parse_number
+from geo_risk.study.readers.source import read_table, source_of
+from geo_risk.study.readers.table import Table
+from geo_risk.study.readers.words import parse_code, plain, synonyms
+from geo_risk.study.schema.settings import Wind
+from geo_risk.study.wind import RoseRow, WindRose
+
+ROSE_COLUMNS = ("from", "percent", "speed_m_s", "stability")
+STABILITY_CLASSES = ("A", "B", "C", "D", "E", "F")
+SUM_WITHIN_PERCENT = 2.0
+_FASTEST_M_S = 60.0
+# People round 22.5° to 22° or 23°.
+_CENTRE_WITHIN_DEG = 0.51
+_CALM = -1.0
+_CYRILLIC_TWINS = str.maketrans("АВСДЕавсде", "ABCDEABCDE")
+
+
+def read_wind(wind: Wind, files: Files, notes: Notes) -> WindRose:
+    if wind.rose is not None and wind.observations is not None:
+        raise InputError(Problem("found both rose and observations; give one of them", feature="key wind"))
+    if wind.observations is not None:
+        return _observed(wind, files, notes)
+    if wind.rose is not None:
+        return rose_from_table(_table(wind.rose, "wind.rose", ROSE_COLUMNS, files, notes), wind.calm_percent, notes)
+    if wind.calm_percent is None:
+        notes.default("wind.calm_percent", 100.0)
+        notes.warn(Text("No wind is given, so it is always calm: no flame tilts and no cloud drifts. Set [wind]"))
+    elif wind.calm_percent < 100:
+        message = f"found {wind.calm_percent:g} and no rose; give wind.rose for the rest of the time, or 100"
+        raise InputError(Problem(message, feature="key wind.calm_percent"))
+    return WindRose()
+
+
+def _table(value: Any, key: str, known: tuple[str, ...], files: Files, notes: Notes) -> Table:
+    source = source_of(value, key)
+    table = read_table(value, source, known, files, notes)
+    for name, default in source.defaults.items():
+        if name not in known:
+            raise InputError(Problem(f"found {name!r}; allowed: {', '.join(known)}", feature=f"key {key}.defaults"))
+        table.columns[name] = [default if c is None else c for c in table.columns.get(name, [None] * len(table))]
+    return table
+
+
+def _observed(wind: Wind, files: Files, notes: Notes) -> WindRose:
+    from geo_risk.study.observations import OBSERVATION_COLUMNS, rose_from_observations
+
+    if wind.calm_percent is not None:
+        raise InputError(Problem("the observations give the calms; delete this key", feature="key wind.calm_percent"))
+    table = _table(wind.observations, "wind.observations", OBSERVATION_COLUMNS, files, notes)
+    return rose_from_observations(table, notes)
+
+
+def rose_from_table(table: Table, calm_percent: float | None, notes: Notes) -> WindRose:
+    degrees, percent, speed, stability = _columns(table)
+    for name in table.columns.keys() - set(ROSE_COLUMNS):
+        notes.warn(Text("the column {column} is not used", column=name), table.file)
+    is_calm = (degrees == _CALM) | (speed == 0)
+    problems = Problems()
+    with problems.gather(table.file):
+        calm_percent = _calm_percent(float(percent[is_calm].sum()), calm_percent, notes)
+        blowing = float(percent[~is_calm].sum())
+        _check_sum(blowing, calm_percent)
+    with problems.gather(table.file):
+        sectors, first_deg = _sectors(degrees[degrees != _CALM])
+    problems.raise_any()
+    assert calm_percent is not None
+    if calm_percent == 100:
+        notes.warn(Text("calm_percent is 100, so the wind rose is not used"))
+        return WindRose()
+    rows = (
+        RoseRow(
+            round((degrees[index] - first_deg) * sectors / 360) % sectors,
+            float(percent[index]) / blowing * (1 - calm_percent / 100),
+            float(speed[index]),
+            stability[index],
+        )
+        for index in np.flatnonzero(~is_calm & (percent > 0))
+    )
+    return WindRose(calm_percent / 100, sectors, tuple(rows), radians(first_deg))
+
+
+def _columns(table: Table) -> tuple[Array, Array, Array, list[str | None]]:
+    def direction(cell: Any) -> float:
+        return _CALM if plain(cell) in ("calm", *synonyms("values")["calm"]) else parse_direction(cell, table.decimal)
+
+    def within(cell: Any, most: float, percent_is: float | None = None) -> float:
+        value = np.nan if cell in ("-", "–", "—") else parse_number(cell, table.decimal, percent_is)
+        if value < 0 or value > most:
+            raise InputError(f"found {value:g}; it must be from 0 to {most:g}")
+        return value
+
+    parsers = {
+        "from": direction,
+        "percent": lambda cell: within(cell, 100, 1.0),
+        "speed_m_s": lambda cell: within(cell, _FASTEST_M_S),
+        "stability": lambda cell: parse_code(str(cell).translate(_CYRILLIC_TWINS), STABILITY_CLASSES),
+    }
+    problems = Problems()
+    columns = {}
+    for name, parse in parsers.items():
+        if name != "stability" and name not in table.columns:
+            problems.add(f"is missing; found only {', '.join(table.columns)}", table.file, column=name)
+        with problems.gather(table.file):
+            columns[name] = table.parsed(name, parse)
+    problems.raise_any()
+    degrees, percent, speed = (np.array(columns[name], dtype=float) for name in ROSE_COLUMNS[:3])
+    needs_speed = np.where((percent == 0) | (degrees == _CALM), 0, speed)
+    for name, values in zip(ROSE_COLUMNS, (degrees, percent, needs_speed), strict=False):
+        for index in np.flatnonzero(np.isnan(values)):
+            problems.add("found nothing; a value is needed", table.file, table.places[index], name)
+    problems.raise_any()
+    return degrees, percent, speed, columns["stability"]
+
+
+def _calm_percent(in_table: float, given: float | None, notes: Notes) -> float:
+    if given is None and not in_table:
+        notes.default("wind.calm_percent", 0.0)
+    if given is not None and in_table and abs(given - in_table) > 0.5:
+        raise InputError(f"its calms make {in_table:g} %, but calm_percent is {given:g}; give one of them")
+    return min(in_table, 100.0) if given is None else given
+
+
+def _check_sum(blowing: float, calm: float) -> None:
+    off = min(abs(blowing - 100), abs(blowing + calm - 100))
+    if off > SUM_WITHIN_PERCENT + 1e-9 or (not blowing and calm < 100):
+        with_calm = f", or to {100 - calm:g} beside calm_percent = {calm:g}" if calm else "; or set calm_percent"
+        raise InputError(Problem(f"sums to {blowing:g}; it must sum to 100{with_calm}", column="percent"))
+
+
+def _sectors(degrees: Array) -> tuple[int, float]:
+    """How many equal sectors these are the centres of, and the centre of the first."""
+    centres = np.unique(degrees)
+    count = len(centres)
+    if 4 <= count <= limits.ROSE_SECTORS:
+        offsets = centres - np.arange(count) * 360 / count
+        first = 0.0 if centres[0] == 0 else float(offsets.mean())
+        if np.abs(offsets - first).max() <= _CENTRE_WITHIN_DEG:
+            return count, first
+    # Sectors with no wind may be left out of the usual roses. Else their width would be a guess.
+    for sectors in (8, 16):
+        steps = centres * sectors / 360
+        if np.abs(steps - steps.round()).max(initial=0) * 360 / sectors <= _CENTRE_WITHIN_DEG:
+            return sectors, 0.0
+    found = ", ".join(f"{centre:g}" for centre in centres[:40])
+    raise InputError(
+        Problem(f"found {found} degrees; list the centres of all sectors, evenly spaced, 0 % or not", column="from")
+    )

@@ -1,0 +1,237 @@
+"""From a table's cells to the schema's rows."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from functools import cache
+from typing import Any
+
+from pydantic import ValidationError
+
+from geo_risk.common.errors import InputError, Problem, Problems, suggestion
+from geo_risk.common.notes import Notes
+from geo_risk.common.text import Text, term
+from geo_risk.study.faults import findings
+from geo_risk.study.layers import Layer, cell_parsers, columns_of
+from geo_risk.study.outlines import mend, repaired_warning, sound_kinds
+from geo_risk.study.readers.numbers import Percent
+from geo_risk.study.readers.table import Table
+from geo_risk.study.readers.words import parse_code, parse_text, plain
+from geo_risk.study.schema.row import Origin, Row
+
+# What people type into a cell to say that it is empty.
+_DASHES = frozenset(("-", "–", "—"))
+# A default for the first gives way to a row's own value of the second.
+_ALTERNATIVES = {"people": "density_per_ha", "presence": "hours_per_day"}
+# The columns that are shared out evenly among the points of a multi-point feature.
+_SHARED_OUT = {"population": ("people",), "workplaces": ("presence", "building_risk_per_year")}
+_PROBLEMS_PER_LAYER = 200
+
+
+@dataclass
+class LayerRows:
+    rows: list[Row] = field(default_factory=list)
+    extra_columns: dict[str, list[Any]] = field(default_factory=dict)
+    # With those of faulty rows, so that one fault is not reported again by the rows that refer to it.
+    ids: list[str] = field(default_factory=list)
+
+
+@dataclass
+class RowReader:
+    """The table's geometry is already in the results' CRS, or None where that failed."""
+
+    layer: Layer
+    table: Table
+    defaults: Mapping[str, Any]
+    notes: Notes
+
+    def read(self, problems: Problems) -> LayerRows:
+        self._check_defaults(problems)
+        names = [name for name in self.table.columns if name in self.layer.columns]
+        cells = zip(*(self.table.columns[name] for name in names), strict=True) if names else [()] * len(self.table)
+        ids = self._ids(problems)
+        kinds = None if self.table.geometry is None else sound_kinds(self.table.geometry)
+        rows: list[Row] = []
+        kept: list[int] = []
+        faults: list[Problem] = []
+        for index, values in enumerate(cells):
+            given = {name: cell for name, cell in zip(names, values, strict=True) if cell is not None}
+            if kinds is not None and not kinds[index] and self._is_blank(index, given):
+                continue
+            if ids:
+                given["id"] = ids[index]
+            try:
+                for row in self._rows(index, given, kinds[index] if kinds else None):
+                    rows.append(row)
+                    kept.append(index)
+            except InputError as error:
+                place = self._origin(index, given)
+                faults += [Problem(p.message, place.file, place.feature, p.column) for p in error.problems]
+            if len(faults) > _PROBLEMS_PER_LAYER:
+                faults.append(Problem(f"the rows after {self.table.places[index]} were not checked", self.table.file))
+                break
+        problems.found += faults
+        self._note_defaults(rows)
+        return LayerRows(rows, self._extra_columns(kept), ids)
+
+    def _check_defaults(self, problems: Problems) -> None:
+        for name in self.defaults:
+            if name not in self.layer.columns:
+                message = f"`defaults` names an unknown column{suggestion(name, self.layer.columns)}"
+                problems.add(message, self.table.file, column=name)
+
+    def _ids(self, problems: Problems) -> list[str]:
+        if "id" not in self.layer.base.model_fields:
+            return []
+        given = self.table.parsed("id", parse_text)
+        first_place: dict[str, str] = {}
+        for name, place in zip(given, self.table.places, strict=True):
+            if name is not None and first_place.setdefault(name, place) != place:
+                message = f"found the duplicate {name!r}, as in {first_place[name]}; each id must be unique"
+                problems.add(message, self.table.file, place, "id")
+        return [name or _free_id(number, first_place) for number, name in enumerate(given, 1)]
+
+    def _is_blank(self, index: int, given: dict[str, Any]) -> bool:
+        """GIS editing leaves features with no shape behind. Those that hold nothing can go."""
+        shape = self.table.geometry[index]  # type: ignore[index]
+        if shape is not None and not shape.is_empty:
+            return False
+        holds_nobody = self.layer.name == "population" and given.get("people") in (0, "0")
+        if given and not holds_nobody:
+            return False
+        self.notes.warn(Text("has no geometry and holds nothing, so it was left out"), self._label(index))
+        return True
+
+    def _label(self, index: int) -> str:
+        return f"{self.table.file} ({self.table.places[index]})"
+
+    def _origin(self, index: int, given: dict[str, Any]) -> Origin:
+        name = given.get("id") or given.get("role") or given.get("equipment")
+        place = self.table.places[index]
+        return Origin(self.table.file, f"{place} ({parse_text(name)})" if name else place)
+
+    def _model(self, given: dict[str, Any]) -> type[Row]:
+        column = self.layer.base.KIND
+        if column is None or not self.layer.kinds:
+            return self.layer.base
+        usual = self.layer.base.model_fields[column].default
+        kind = given.get(column, self.defaults.get(column, usual if isinstance(usual, str) else None))
+        if kind is None:
+            raise InputError(Problem(f"found nothing; allowed: {', '.join(self.layer.kinds)}", column=column))
+        try:
+            given[column] = parse_code(kind, tuple(self.layer.kinds))
+        except InputError as error:
+            raise InputError(Problem(str(error), column=column)) from None
+        return self.layer.kinds[given[column]]
+
+    def _rows(self, index: int, given: dict[str, Any], kind: str | None) -> Iterator[Row]:
+        model = self._model(given)
+        subject = given.get("id") or self._label(index)
+        values, faults = self._values(model, given, subject)
+        shape = None if self.table.geometry is None else self.table.geometry[index]
+        warning = repaired_warning() if index in self.table.mended else None
+        if kind is not None and kind not in model.GEOMETRY:
+            try:
+                shape, change = mend(shape, model.GEOMETRY)
+                warning = change or warning
+            except InputError as error:
+                shape = None
+                faults += error.problems
+        if warning:
+            self.notes.warn(warning, subject)
+        try:
+            row = model.model_validate({**values, "geometry": shape, "origin": self._origin(index, given)})
+        except ValidationError as error:
+            # A cell that could not be read is absent now, which is no second fault.
+            unread = {"", *(fault.column for fault in faults)} if any(f.column for f in faults) else set()
+            faults += [Problem(text, column=name) for name, text in findings(error, model) if name not in unread]
+        if faults:
+            raise InputError(*faults)
+        if kind == "" and shape is not None and shape.geom_type == "MultiPoint":
+            yield from self._shared_out(row, subject)
+        else:
+            yield row
+
+    def _values(self, model: type[Row], given: dict[str, Any], subject: str) -> tuple[dict[str, Any], list[Problem]]:
+        parsers = cell_parsers(model)
+        values, faults = {}, []
+        for name, cell in given.items():
+            if isinstance(cell, str) and cell in _DASHES:
+                continue
+            if name not in parsers:
+                kind = term(given[str(model.KIND)])
+                self.notes.warn(Text("the column {column} is not used for: {kind}", column=name, kind=kind), subject)
+                continue
+            try:
+                values[name] = parsers[name](cell, self.table.decimal)
+            except InputError as error:
+                faults.append(Problem(str(error), column=name))
+        for name, cell in self.defaults.items():
+            if name in parsers and name not in values and _ALTERNATIVES.get(name) not in values:
+                try:
+                    values[name] = parsers[name](cell, None)
+                except InputError as error:
+                    faults.append(Problem(f"under `defaults`, {error}", column=name))
+        return values, faults
+
+    def _shared_out(self, row: Row, subject: str) -> Iterator[Row]:
+        points = row.geometry.geoms
+        if self.layer.name not in _SHARED_OUT:
+            raise InputError(f"found {len(points)} points in one feature; make each a feature of its own")
+        self.notes.warn(Text("has several points; its people were shared evenly among them"), subject)
+        shares = {name: getattr(row, name) / len(points) for name in _SHARED_OUT[self.layer.name]}
+        for number, point in enumerate(points, 1):
+            own_id = {"id": f"{subject}/{number}"} if hasattr(row, "id") else {}
+            yield row.model_copy(update={**shares, **own_id, "geometry": point})
+
+    def _note_defaults(self, rows: list[Row]) -> None:
+        subjects: dict[tuple[type[Row], str], list[str]] = {}
+        for row in rows:
+            subject = getattr(row, "id", "") or getattr(row, "role", "") or getattr(row, "equipment", "")
+            for name in _defaults_of(type(row)).keys() - row.model_fields_set:
+                subjects.setdefault((type(row), name), []).append(subject)
+        for model, name in sorted(subjects, key=lambda key: (key[1], key[0].__name__)):
+            key = (f"{self.layer.name}.{name}", _defaults_of(model)[name])
+            self.notes.defaulted.setdefault(key, {}).update(dict.fromkeys(filter(None, subjects[model, name])))
+
+    def _extra_columns(self, kept: list[int]) -> dict[str, list[Any]]:
+        extra = {name: cells for name, cells in self.table.columns.items() if name not in self.layer.columns}
+        absent = [name for name in self.layer.columns if name not in self.table.columns]
+        for name in extra:
+            near = _near_column(plain(name), absent)
+            if near:
+                text = Text("the column {column} is not used; did you mean {near}?", column=name, near=near)
+                self.notes.warn(text, self.table.file)
+        return {name: _of_one_type([cells[index] for index in kept]) for name, cells in extra.items()}
+
+
+@cache
+def _defaults_of(model: type[Row]) -> dict[str, Any]:
+    """None means that the model has a rule of its own, which it notes when it applies it."""
+    fields = columns_of(model).items()
+    return {name: f.default for name, f in fields if isinstance(f.default, int | float | str) and f.default != ""}
+
+
+def _free_id(number: int, taken: Mapping[str, str]) -> str:
+    name = str(number)
+    while name in taken:
+        name = f"#{name}"
+    return name
+
+
+def _near_column(name: str, known: list[str]) -> str | None:
+    """A slip of the pen, or the same quantity with another unit or none."""
+    close = get_close_matches(name, known, n=1, cutoff=0.8)
+    stem = name.split("_")[0].rstrip(",")
+    same_stem = [other for other in known if "_" in other and other.split("_")[0] == stem]
+    return next(iter(close or get_close_matches(name, same_stem, n=1, cutoff=0.4)), None)
+
+
+def _of_one_type(cells: list[Any]) -> list[Any]:
+    """A column of the results holds numbers or text, not both."""
+    types = set(map(type, cells)) - {type(None)}
+    if types <= {str} or types <= {bool} or types <= {float}:
+        return cells
+    if types <= {int, float, Percent} and all(cell is None or abs(cell) < 2**53 for cell in cells):
+        return [float(cell) if isinstance(cell, Percent) else cell for cell in cells]
+    return [None if cell is None else parse_text(cell) for cell in cells]

@@ -1,0 +1,31 @@
+"""The keys that say where a layer or a wind table is, and how to read it."""
+
+from typing import Any, Literal
+
+from pydantic import Field
+
+from geo_risk.common.model import Keys, Positive
+from geo_risk.study.schema.settings import CrsName
+
+
+class Source(Keys):
+    path: str
+    """The file, relative to the study."""
+    layer: str | None = None
+    """The layer or sheet, in a file that has several."""
+    crs: CrsName | None = None
+    """For a file that carries none, or a wrong one."""
+    encoding: str | None = None
+    """Of the file's text, such as `cp1251`. Found from the file if absent."""
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark, which settles `1,234`. Found from the table's other numbers if absent."""
+    swap_xy: bool | None = None
+    """True if the file gives northing or latitude first."""
+    columns: dict[str, str] = Field(default_factory=dict)
+    """Renames, as `{ "name in the file" = "our name" }`."""
+    defaults: dict[str, Any] = Field(default_factory=dict)
+    """Values for empty cells and absent columns."""
+    values: Literal["people", "density_per_ha", "density_per_km2"] | None = None
+    """What a raster's cells hold; `people` if absent."""
+    within_m: Positive | None = None
+    """How far from the equipment a raster is read. If absent, a small raster is read whole and a large one to 10 km."""

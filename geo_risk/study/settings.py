@@ -1,0 +1,86 @@
+"""The study's keys, and what they name: the method, constants and substances."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from pydantic import BaseModel, ValidationError
+
+from geo_risk.common.errors import InputError, Problem, Problems, suggestion
+from geo_risk.common.notes import Notes
+from geo_risk.reference.constants import shipped_constants
+from geo_risk.reference.method import Method, build_method, shipped_method, shipped_methods
+from geo_risk.study import limits
+from geo_risk.study.document import read_toml
+from geo_risk.study.faults import key_faults
+from geo_risk.study.readers.files import Files
+from geo_risk.study.schema.settings import Settings
+
+_LABELS = ("format", "name", "attribution", "north_deg", "site")
+
+
+def read_settings(document: Mapping[str, Any], file: str, problems: Problems) -> tuple[Settings, set[str]]:
+    """Faulty keys are reported, set aside and named, so that the rest can still be checked."""
+    keys, faulty = dict(document), set()
+    while True:
+        try:
+            return Settings.model_validate(keys), faulty
+        except ValidationError as error:
+            if not faulty:
+                with problems.gather(file):
+                    raise key_faults(error, Settings) from None
+            found = {str(fault["loc"][0]) for fault in error.errors() if fault["loc"]} - faulty
+            faulty |= found or {"", *keys} - {"layers", "crs"}
+            keys = {key: value for key, value in keys.items() if key not in faulty}
+            keys.setdefault("method", "")
+
+
+def read_method(settings: Settings, files: Files, notes: Notes) -> Method:
+    name, file = settings.method.strip(), ""
+    if name.lower() in shipped_methods():
+        document = shipped_method(name.lower())
+    elif name.lower().endswith(".toml"):
+        document, file = read_toml(files.locate(name, limits.STUDY_FILE_BYTES), notes), name
+        base = document.get("based_on", shipped_methods()[0])
+        if base not in shipped_methods():
+            raise InputError(Problem(f"found {base!r}; allowed: {', '.join(shipped_methods())}", file, "key based_on"))
+        if not isinstance(document.get("options", {}), dict):
+            raise InputError(Problem("a table of keys is needed", file, "key options"))
+    else:
+        allowed = f"{', '.join(shipped_methods())}, or a .toml file{suggestion(name, shipped_methods())}"
+        raise InputError(Problem(f"found {name!r}; allowed: {allowed}", feature="key method"))
+    try:
+        return build_method(document, settings.options)
+    except ValidationError as error:
+        in_study = {f"key options.{key}" for key in settings.options}
+        faults = key_faults(error, Method).problems
+        raise InputError(
+            *(Problem(p.message, "" if p.feature in in_study else file, p.feature) for p in faults)
+        ) from None
+
+
+def check_constants(constants: Mapping[str, float]) -> None:
+    problems = Problems()
+    for name, value in constants.items():
+        shipped, key = shipped_constants().get(name), f"key constants.{name}"
+        if shipped is None:
+            problems.add(f"is not a known constant{suggestion(name, shipped_constants())}", feature=key)
+        elif value < shipped.minimum:
+            problems.add(f"found {value:g}; it must be {shipped.minimum:g} or more", feature=key)
+        elif shipped.maximum is not None and value > shipped.maximum:
+            problems.add(f"found {value:g}; it must be {shipped.maximum:g} or less", feature=key)
+    problems.raise_any()
+
+
+def note_key_defaults(keys: BaseModel, notes: Notes, prefix: str = "") -> None:
+    """A table that the study leaves out is a feature not in use, `[grid]` aside. `[site]` depends on the items."""
+    for name in type(keys).model_fields:
+        value, key = getattr(keys, name), prefix + name
+        if key in _LABELS:
+            continue
+        if isinstance(value, BaseModel):
+            if name in keys.model_fields_set or key == "grid":
+                note_key_defaults(value, notes, f"{key}.")
+        elif (
+            name not in keys.model_fields_set and isinstance(value, int | float | str | tuple) and value not in ("", ())
+        ):
+            notes.default(key, ", ".join(map(str, value)) if isinstance(value, tuple) else value)
