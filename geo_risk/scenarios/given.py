@@ -1,11 +1,17 @@
 """Scenarios from the rows of the `scenarios` layer."""
 
+from collections import defaultdict
+from functools import lru_cache
+
 from geo_risk.common.discovery import registry
-from geo_risk.common.text import term
+from geo_risk.common.text import Text, term
 from geo_risk.scenarios.context import Context, frequency_scale, place_of
+from geo_risk.scenarios.logic.branches import Branch, branch_of
 from geo_risk.scenarios.scenario import Consequence, Initiator, Scenario
 from geo_risk.study.schema.equipment import Equipment
 from geo_risk.study.schema.scenario_rows import ScenarioRow
+
+NO_HARM = "no_harm"
 
 
 def consequence_of(row: ScenarioRow, item: Equipment, context: Context) -> Consequence:
@@ -13,6 +19,8 @@ def consequence_of(row: ScenarioRow, item: Equipment, context: Context) -> Conse
 
 
 def given_scenarios(row: ScenarioRow, item: Equipment, context: Context) -> list[Scenario]:
+    if row.branch is not None:
+        return _from_tree(row, item, context)
     name = row.name or term(row.outcome)
     frequency = _frequency(row, item) * frequency_scale(item)
     initiator = Initiator(name, frequency, f"scenarios/{row.origin.feature}")
@@ -21,9 +29,77 @@ def given_scenarios(row: ScenarioRow, item: Equipment, context: Context) -> list
 
 def _frequency(row: ScenarioRow, item: Equipment) -> float:
     if row.frequency_per_m_year is None:
-        return row.need("frequency_per_year", "here or in frequency_per_m_year")
+        return row.need("frequency_per_year", "here, in frequency_per_m_year or in branch")
     if row.frequency_per_year is not None:
         raise row.error("found frequency_per_m_year too; give one of them", "frequency_per_year")
     if not place_of(item).length:
         raise row.error(f"{item.id} is not a line; give frequency_per_year", "frequency_per_m_year")
     return row.frequency_per_m_year * place_of(item).length
+
+
+def _from_tree(row: ScenarioRow, item: Equipment, context: Context) -> list[Scenario]:
+    if row.frequency_per_year is not None or row.frequency_per_m_year is not None:
+        raise row.error("found a frequency too; the tree gives it, and frequency_factor scales it by item", "branch")
+    branch = branch_of(row, item, context)
+    rows = _rows_of_trees(context)[item.id, str(row.branch).partition(".")[0]]
+    same_end = [other for other in rows if other.branch == row.branch]
+    label: Text | str = row.name or term(row.outcome)
+    if len(same_end) > 1:
+        context.notes.warn(
+            Text(
+                "{branch} feeds several outcomes: each takes its whole frequency, and F/N counts them apart",
+                branch=row.branch,
+            ),
+            item.id,
+        )
+    if branch.end is not None and not row.name and branch.end != row.outcome:
+        label = Text("{name} ({detail})", name=label, detail=branch.end)
+    scenarios = _scenarios(item, branch, branch.end, label, consequence_of(row, item, context))
+    if branch.end is not None and row is rows[0]:
+        scenarios += _ends_that_feed_nothing(item, branch, rows, context)
+    return scenarios
+
+
+def _ends_that_feed_nothing(
+    item: Equipment, branch: Branch, rows: list[ScenarioRow], context: Context
+) -> list[Scenario]:
+    tree = str(rows[0].branch).partition(".")[0]
+    fed = {str(row.branch).partition(".")[2] for row in rows}
+    scenarios = []
+    for end in dict.fromkeys(way.end for way in branch.tree_ways if way.end not in fed):
+        label = term(NO_HARM)
+        if end != NO_HARM:
+            label = Text("{name} ({detail})", name=label, detail=end)
+            context.notes.warn(
+                Text("{branch} feeds no outcome, and so counts as harmless", branch=f"{tree}.{end}"), item.id
+            )
+        scenarios += _scenarios(item, branch, end, label, Consequence(NO_HARM, place_of(item)))
+    return scenarios
+
+
+def _scenarios(
+    item: Equipment, branch: Branch, end: str | None, label: Text | str, consequence: Consequence
+) -> list[Scenario]:
+    """One for each way to the end."""
+    paths = [way.path for way in branch.tree_ways if way.end == end] or [()]
+    name = Text("{event}: {branch}", event=branch.initiator.name, branch=label)
+    return [
+        Scenario(
+            item.id,
+            Text("{name}, way {number}", name=name, number=number) if len(paths) > 1 else name,
+            branch.initiator,
+            path,
+            consequence,
+        )
+        for number, path in enumerate(paths, 1)
+    ]
+
+
+@lru_cache(maxsize=1)
+def _rows_of_trees(context: Context) -> dict[tuple[str, str], list[ScenarioRow]]:
+    """By item and tree."""
+    rows = defaultdict(list)
+    for row in context.study.rows(ScenarioRow):
+        if row.branch is not None:
+            rows[row.equipment, row.branch.partition(".")[0]].append(row)
+    return rows
