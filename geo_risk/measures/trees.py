@@ -85,7 +85,9 @@ def _event_trees(context: Context, fed: Mapping[str, Mapping[str, None]]) -> Sec
 def _words(way: Way) -> Text:
     answers = {True: Text("yes"), False: Text("no")}
     words, *later = (
-        Text("{event}: {branch}", event=s.question, branch=answers[s.answer] if isinstance(s.answer, bool) else s.answer)
+        Text(
+            "{event}: {branch}", event=s.question, branch=answers[s.answer] if isinstance(s.answer, bool) else s.answer
+        )
         for s in way.path
     )
     for step in later:

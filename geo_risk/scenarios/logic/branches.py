@@ -33,7 +33,10 @@ def branch_of(row: ScenarioRow, item: Equipment, context: Context) -> Branch:
         raise row.error(f"found {named!r}; {_allowed(named, context)}", "branch")
     table_row = f"event_trees/{key}"
     if tree.fault_tree is not None:
-        frequency, table_row = solution_of(tree.fault_tree, context).frequency_per_year, f"fault_trees/{tree.fault_tree}"
+        frequency, table_row = (
+            solution_of(tree.fault_tree, context).frequency_per_year,
+            f"fault_trees/{tree.fault_tree}",
+        )
     elif tree.frequency_per_year is not None:
         frequency = tree.frequency_per_year
     elif length := place_of(item).length:

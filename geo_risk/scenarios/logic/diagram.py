@@ -15,7 +15,7 @@ from geo_risk.study.tree_shape import leaves_first
 
 MAX_NODES = 20_000
 # The library cannot be stopped inside an operation, whose cost may reach the product of its operands' sizes.
-_MAX_PAIRS = 2_000_000
+_MAX_PAIRS = 10_000_000
 # In nodes visited, an operation counting for some more; a few seconds in all.
 _MAX_WORK, _WORK_PER_OPERATION = 20_000_000, 100
 _NO_SETS, _EMPTY_SET = 0, 1
