@@ -22,3 +22,13 @@ def impulse(tnt_kg: Values, distance_m: Values) -> Array:
 def cloud_tnt(burning_kg: float, heat_of_combustion_j_kg: float) -> float:
     """m = M·H/4.52e6 kg, where M is the part of the cloud that takes part (Z × its mass)."""
     return burning_kg * heat_of_combustion_j_kg / TNT_ENERGY_J_KG
+
+
+def boiling_liquid_tnt(mass_kg: float, above_boiling_k: float, heat_capacity: float, wave_share: float) -> float:
+    """m = k·Cp·M·(T − Tb)/4.52e6 kg, for a vessel of superheated liquid; k is the share that goes into the wave."""
+    return wave_share * heat_capacity * mass_kg * above_boiling_k / TNT_ENERGY_J_KG
+
+
+def compressed_gas_tnt(volume_m3: float, gauge_pa: float, gamma: float, wave_share: float) -> float:
+    """m = k·ΔP·V/((γ − 1)·4.52e6) kg: Brode's energy of a vessel of ideal gas."""
+    return wave_share * gauge_pa * volume_m3 / ((gamma - 1) * TNT_ENERGY_J_KG)

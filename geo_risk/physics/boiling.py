@@ -1,0 +1,47 @@
+"""A liquefied gas set free: part flashes, and the rest boils off a pool (MChS orders 404 and 533, annex 3)."""
+
+from math import pi, sqrt
+
+import numpy as np
+
+from geo_risk.common.arrays import Values
+
+# From this flashed share the boiling is explosive, and carries all the liquid into the air.
+ALL_AIRBORNE_FROM = 0.35
+# The ground's heat flow, which would be infinite at the start, is held at its value at this time.
+_EARLIEST_S = 10.0
+
+
+def superheat(heat_capacity: Values, above_boiling_k: Values, vaporisation_j_kg: Values) -> Values:
+    """δ = Cp·(T − Tb)/Lv, and 0 for a liquid under its boiling point."""
+    return heat_capacity * np.maximum(above_boiling_k, 0.0) / vaporisation_j_kg
+
+
+def flashed_share(superheat: Values) -> Values:
+    """ξ = 1 − exp(−δ)."""
+    return -np.expm1(-superheat)
+
+
+def ground_boiling(effusivity: Values, warmer_k: Values, vaporisation_j_kg: Values) -> Values:
+    """a = √(λs·Cs·ρs)·ΔT/(Lv·√π), of the pool's boiling rate W = a/√t + b in kg/(m²·s). Effusivity is the root."""
+    return effusivity * warmer_k / (vaporisation_j_kg * sqrt(pi))
+
+
+def wind_boiling(wind_m_s: Values, diameter_m: Values, air_k: Values, warmer_k: Values, latent_j_kg: Values) -> Values:
+    """b = 0.035·u^0.8·λa·ΔT/(ν^0.8·d^0.2·Lv) in kg/(m²·s). Air's λa and ν are power laws, good from −50 to 60 °C."""
+    conductivity, viscosity = 0.02587 * (air_k / 293.15) ** 0.86, 1.511e-5 * (air_k / 293.15) ** 1.79
+    return 0.035 * wind_m_s**0.8 * conductivity * warmer_k / (viscosity**0.8 * diameter_m**0.2 * latent_j_kg)
+
+
+def boiled_off(ground: float, steady: float, time_s: float) -> float:
+    """∫(a/√t + b)dt in kg/m², with t at least 10 s under the root: a·(2√t − √10) + b·t."""
+    soaked = time_s / sqrt(_EARLIEST_S) if time_s < _EARLIEST_S else 2 * sqrt(time_s) - sqrt(_EARLIEST_S)
+    return ground * soaked + steady * time_s
+
+
+def time_to_boil_off(ground: float, steady: float, load_kg_m2: float) -> float:
+    """The inverse of `boiled_off`, in seconds."""
+    if load_kg_m2 < boiled_off(ground, steady, _EARLIEST_S):
+        return load_kg_m2 / (ground / sqrt(_EARLIEST_S) + steady)
+    total = load_kg_m2 + ground * sqrt(_EARLIEST_S)
+    return (total / (ground + sqrt(ground**2 + steady * total))) ** 2

@@ -1,0 +1,39 @@
+"""A fireball as a radiating sphere above the ground (MChS orders 404 and 533; GOST R 12.3.047-98)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from geo_risk.common.arrays import Array, Values
+from geo_risk.physics.pool_fire import transmissivity
+
+
+class PowerLaw(NamedTuple):
+    """factor·m^exponent, of the mass in kg."""
+
+    factor: float
+    exponent: float
+
+    def of(self, mass_kg: float) -> float:
+        return self.factor * mass_kg**self.exponent
+
+
+# In metres and seconds.
+DIAMETERS = {"standard": PowerLaw(6.48, 0.325), "gost-1998": PowerLaw(5.33, 0.327)}
+DURATIONS = {"mchs-533": PowerLaw(0.92, 0.303), "mchs-404": PowerLaw(0.852, 0.26)}
+
+
+def view_factor(distance_m: Values, diameter_m: float, height_m: float) -> Values:
+    """Fq = D²/(4(H² + r²)), with r along the ground from under the centre."""
+    return diameter_m**2 / (4 * (height_m**2 + distance_m**2))
+
+
+def view_factor_1998(distance_m: Values, diameter_m: float, height_m: float) -> Values:
+    """Fq = (H/D + 0.5)/(4·((H/D + 0.5)² + (r/D)²)^1.5)."""
+    lift = height_m / diameter_m + 0.5
+    return lift / (4 * (lift**2 + (distance_m / diameter_m) ** 2) ** 1.5)
+
+
+def air_transmissivity(distance_m: Values, diameter_m: float, height_m: float) -> Array:
+    """τ = exp(−7e-4·(√(r² + H²) − D/2))."""
+    return transmissivity(np.hypot(distance_m, height_m) - diameter_m / 2)
