@@ -1,8 +1,10 @@
 """The choices that make a method. A method file sets them, and a study's `[options]` may change any."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
-from geo_risk.common.model import Fraction, Keys
+from pydantic import Field
+
+from geo_risk.common.model import Keys
 
 
 class Options(Keys):
@@ -12,7 +14,7 @@ class Options(Keys):
     """The event tree and its ignition probabilities."""
     tank_leak: Literal["everything", "one_hour"]
     """What a hole in a tank lets out."""
-    flame_wind_exponent: float
+    flame_wind_exponent: Annotated[float, Field(ge=-1, le=1)]
     """The exponent of the wind in the length of a tilted flame."""
     crude_oil_flame: Literal["formula", "table"]
     """Where the emissive power of burning crude oil comes from."""
@@ -34,7 +36,7 @@ class Options(Keys):
     """A cloud explodes by combustion regime, or as its TNT equivalent."""
     heat_probit: Literal["H1", "H2", "protective_clothing"] = "H1"
     """Heat lethality."""
-    cloud_participation: Fraction = 0.1
+    cloud_participation: Annotated[float, Field(gt=0, le=1)] = 0.1
     """The share of a cloud's mass that takes part in its explosion."""
     leaks_at_shell: bool = False
     """Whether a small pool lies against its tank's shell, at any bearing alike, and not at its centre."""

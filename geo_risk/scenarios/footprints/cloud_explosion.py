@@ -12,6 +12,7 @@ from geo_risk.harm.effects import Effects
 from geo_risk.physics import cloud_blast as physics
 from geo_risk.physics.constants import ATMOSPHERE_PA
 from geo_risk.scenarios.footprints.base import FAINT_OVERPRESSURE_PA, Footprint
+from geo_risk.scenarios.footprints.tnt_blast import TntBlast
 
 # So far out, either wave falls as 1/Rx.
 _FAR_SCALED_DISTANCE = 100.0
@@ -21,11 +22,16 @@ _FAR_SCALED_DISTANCE = 100.0
 class CloudBlast(Footprint):
     """The wave alone."""
 
-    mass_kg: float  # that takes part
+    vapour_kg: float
+    participation: float
     beta: float
     regime: int
     capped_by_detonation: bool = False
     equivalence_ratio: float = 1.0
+
+    @property
+    def mass_kg(self) -> float:
+        return self.participation * self.vapour_kg
 
     @cached_property
     def energy_j(self) -> float:
@@ -62,11 +68,12 @@ class CloudBlast(Footprint):
         return (physics.DETONATION_CORE * physics.blast_scales(self.energy_j)[0],)
 
     def calculations(self) -> tuple[Calculation, ...]:
+        cloud = {"Z": self.participation, "m": self.vapour_kg}
         fuel, energy = {"M": self.mass_kg, "β": self.beta}, "2·{M}·{β}·44·10⁶"
         if self.equivalence_ratio > 1:
             fuel, energy = fuel | {"φ": self.equivalence_ratio}, energy + "/{φ}"
         steps = [
-            Calculation(Text("Mass that takes part in the explosion"), "M", "", {}, self.mass_kg, Text("kg")),
+            Calculation(Text("Mass that takes part in the explosion"), "M", "{Z}·{m}", cloud, self.mass_kg, Text("kg")),
             Calculation(Text("Energy of the cloud"), "E", energy, fuel, self.energy_j, Text("J")),
             Calculation(Text("Combustion regime (1 is detonation)"), "N", "", {}, self.regime),
         ]
@@ -83,6 +90,20 @@ class CloudBlast(Footprint):
             Calculation(Text("Length scale of the blast"), "R₀", scale, {"E": self.energy_j}, length_m, Text("m")),
             Calculation(Text("Highest overpressure"), "ΔP", "", {}, peak_kpa, Text("kPa")),
         )
+
+
+@dataclass(frozen=True)
+class TntCloudBlast(TntBlast):
+    """The wave of the cloud's TNT equivalent (GOST R 12.3.047-98)."""
+
+    vapour_kg: float
+    participation: float
+    heat_of_combustion_j_kg: float
+
+    def calculations(self) -> tuple[Calculation, ...]:
+        cloud = {"Z": self.participation, "m": self.vapour_kg, "H": self.heat_of_combustion_j_kg / 1e3}
+        step = Calculation(Text("TNT equivalent of the cloud"), "m", "{Z}·{m}·{H}/4520", cloud, self.tnt_kg, Text("kg"))
+        return (step, *super().calculations())
 
 
 @dataclass(frozen=True)

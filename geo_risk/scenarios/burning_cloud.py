@@ -1,0 +1,57 @@
+"""A flammable cloud that meets ignition: where it formed, or downwind if the method lets clouds drift."""
+
+from dataclasses import dataclass, replace
+
+from shapely.geometry.base import BaseGeometry
+
+from geo_risk.physics.spill import vapour_density
+from geo_risk.scenarios.cloud_blast import cloud_blast
+from geo_risk.scenarios.context import Context
+from geo_risk.scenarios.footprints.base import Footprint
+from geo_risk.scenarios.footprints.cloud_explosion import CloudExplosion
+from geo_risk.scenarios.footprints.flash_fire import FlashFire
+from geo_risk.scenarios.scenario import Case, Consequence, Release, in_any_weather
+from geo_risk.scenarios.vapour import VapourSource
+from geo_risk.study.schema.equipment import Equipment
+
+
+@dataclass(frozen=True, slots=True)
+class Cloud:
+    """Its mass is the source's puff and all of its feed."""
+
+    source: VapourSource
+    place: BaseGeometry
+    fire: Footprint | None = None  # in place of the circle of the flash fire, where the cloud does not drift
+    equivalence_ratio: float = 1.0
+
+    @property
+    def mass_kg(self) -> float:
+        return self.source.puff_kg + self.source.rate_kg_s * self.source.duration_s
+
+
+def burning_cloud(cloud: Cloud, release: Release, item: Equipment, context: Context, *, explodes: bool) -> Consequence:
+    """A flash fire or a cloud explosion. The flame runs back to the source, so all of the release burns."""
+    wind = context.study.wind
+    drifts = context.study.options.clouds_drift and wind.winds
+    cases: tuple[Case, ...] = ()
+    if not drifts:
+        cases = in_any_weather(_staying(cloud, item, context, explodes))
+    else:
+        from geo_risk.scenarios.clouds import drifting_cases
+
+        if wind.calm_share:
+            cases = (Case(wind.calm_share, wind.calm, _staying(cloud, item, context, explodes)),)
+        drifting = drifting_cases(cloud.source, wind.winds, item, context, explodes=explodes)
+        cases += tuple(replace(case, share=case.share * (1 - wind.calm_share)) for case in drifting)
+    burnt = replace(release, cloud_mass_kg=cloud.mass_kg, burnt_kg=release.mass_kg)
+    return Consequence("cloud_explosion" if explodes else "flash_fire", cloud.place, cases, burnt)
+
+
+def _staying(cloud: Cloud, item: Equipment, context: Context, explodes: bool) -> Footprint:
+    substance, fire = cloud.source.substance, cloud.fire
+    if fire is None:
+        density = vapour_density(substance.need("molar_mass_kg_kmol") / 1e3, context.air_temperature_k(item))
+        fire = FlashFire(cloud.mass_kg, float(density), substance.need("lfl_percent"), cloud.source.pool_radius_m)
+    if not explodes:
+        return fire
+    return CloudExplosion(cloud_blast(substance, cloud.mass_kg, item, context, cloud.equivalence_ratio), fire)

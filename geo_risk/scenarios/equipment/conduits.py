@@ -1,0 +1,97 @@
+"""Equipment that fluid passes through: pumps, compressors, hoses, loading arms, dispensers, pipes and pipelines."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from math import pi
+from typing import Any
+
+from geo_risk.common.calculation import Calculation
+from geo_risk.common.text import Text
+from geo_risk.physics.constants import HOURS_PER_YEAR
+from geo_risk.reference.release_tables import kind_and_size
+from geo_risk.scenarios.context import Context, place_of
+from geo_risk.scenarios.leak import Leak
+from geo_risk.scenarios.leak_models import leak_scenarios
+from geo_risk.scenarios.openings import Opening, bore_mm, given_openings, tabled_openings
+from geo_risk.scenarios.scenario import Scenario
+from geo_risk.scenarios.trunk_pipeline import pipeline_openings
+from geo_risk.study.schema.fluid_equipment import Conduit, Dispenser, Pipe, Pump, TransferLink
+
+MANUAL_SHUTOFF_S = 300.0
+AUTOMATIC_SHUTOFF_S = 120.0
+DISPENSER_FLOW_M3_H = 4.8
+DISPENSER_HOSE_M = 4.0
+
+
+def conduit(item: Conduit, context: Context) -> list[Scenario]:
+    openings = given_openings(item, context) or _OPENINGS[item.type](item, context)
+    return leak_scenarios([_leak(item, opening, context) for opening in openings], context)
+
+
+def _leak(item: Conduit, opening: Opening, context: Context) -> Leak:
+    dispenser = isinstance(item, Dispenser)
+    if isinstance(item, Pipe):
+        length_m = context.take(item, "drained_length_m", item.geometry.length, Text("the pipe's own length"))
+    else:
+        length_m = context.take(item, "drained_length_m", DISPENSER_HOSE_M if dispenser else 0.0)
+    hole_m, bore_m = (opening.hole_mm or 0.0) / 1e3, (item.pipe_diameter_mm or 0.0) / 1e3
+    if length_m or not hole_m:
+        bore_m = bore_mm(item, context) / 1e3
+    # No hole passes more than the line that feeds it.
+    hole_m = min(size for size in (hole_m, bore_m) if size)
+    line_m3 = pi * bore_m**2 / 4 * length_m
+    line = Calculation(
+        Text("Volume of the line"), "V", "π·{d}²/4·{L}", {"d": bore_m, "L": length_m}, line_m3, Text("m³")
+    )
+    leak = Leak(
+        item,
+        context.substance(item),
+        place_of(item),
+        opening.initiator,
+        line_m3,
+        hole_m,
+        head_m=item.liquid_height_m or 0.0,
+        fed=True,
+        shutoff_s=context.take(item, "shutoff_s", AUTOMATIC_SHUTOFF_S if dispenser else MANUAL_SHUTOFF_S),
+        flow_m3_s=item.flow_m3_h and item.flow_m3_h / 3600,
+        calculations=(line,) if line_m3 else (),
+    )
+    if not dispenser:
+        return leak
+    share = 1.0 if opening.hole_mm is None else hole_m**2 / (hole_m**2 + (bore_mm(item, context) / 1e3) ** 2)
+    return replace(leak, flow_m3_s=context.take(item, "flow_m3_h", DISPENSER_FLOW_M3_H) / 3600, flow_share=share)
+
+
+def _by_type(item: Conduit, context: Context) -> list[Opening]:
+    return tabled_openings(item, item.type, context, item.pipe_diameter_mm or 0.0)
+
+
+def _pump(item: Pump, context: Context) -> list[Opening]:
+    return tabled_openings(item, "canned_pump" if item.canned else "pump", context, item.pipe_diameter_mm or 0.0)
+
+
+def _by_the_hour(item: TransferLink, context: Context) -> list[Opening]:
+    if item.hours_per_year == HOURS_PER_YEAR:
+        text = Text("A hose or loading arm fails by the hour and is taken to be in use all year; check hours_per_year")
+        context.notes.warn(text, item.id)
+    return tabled_openings(item, item.type, context, item.pipe_diameter_mm or 0.0, HOURS_PER_YEAR)
+
+
+def _pipe(item: Pipe, context: Context) -> list[Opening]:
+    diameter_mm = bore_mm(item, context)
+    if diameter_mm < kind_and_size(context.study.method.leak_row("pipe", diameter_mm)[0])[1]:
+        text = Text("The pipe is narrower than any in the leak table, and may leak more often than is counted")
+        context.notes.warn(text, item.id)
+    return tabled_openings(item, "pipe", context, diameter_mm, item.geometry.length)
+
+
+_OPENINGS: dict[str, Callable[[Any, Context], list[Opening]]] = {
+    "pump": _pump,
+    "compressor": _by_type,
+    "dispenser": _by_type,
+    "hose": _by_the_hour,
+    "loading_arm": _by_the_hour,
+    "pipe": _pipe,
+    "pipeline": pipeline_openings,
+}
+BUILDERS = dict.fromkeys(_OPENINGS, conduit)

@@ -1,0 +1,112 @@
+"""Upright tanks: their leaks, the fires on their roofs, and a rupture that fails the neighbours."""
+
+from dataclasses import replace
+from math import pi
+
+from geo_risk.common.calculation import Calculation
+from geo_risk.common.text import Text
+from geo_risk.scenarios.context import Context, place_of
+from geo_risk.scenarios.footprints.pool_fire import PoolFire
+from geo_risk.scenarios.ignition_tree import Branch, fork, scenarios_of, with_suppression
+from geo_risk.scenarios.leak import Leak
+from geo_risk.scenarios.leak_models import leak_scenarios
+from geo_risk.scenarios.liquid.outflow import liquid_temperature_k
+from geo_risk.scenarios.openings import given_openings, initiator, table_row, tabled_openings
+from geo_risk.scenarios.pool import Pool, bunds_by_item
+from geo_risk.scenarios.pool_fires import burning_pool, burnt_out
+from geo_risk.scenarios.scenario import Consequence, Release, Scenario, in_any_weather
+from geo_risk.scenarios.vessel import (
+    ATMOSPHERIC_UP_TO_KPA,
+    VesselSize,
+    is_refrigerated,
+    outside_fire,
+    vessel_leaks,
+    vessel_size,
+)
+from geo_risk.study.schema.fluid_equipment import Tank
+
+
+def tank(item: Tank, context: Context) -> list[Scenario]:
+    substance = context.substance(item)
+    if substance.phase == "gas":
+        raise item.error(f"found 'tank', but {substance.name} is a gas; use 'pressure_vessel'", "type")
+    if (item.gauge_pressure_kpa or 0) > ATMOSPHERIC_UP_TO_KPA:
+        message = f"found {item.gauge_pressure_kpa:g}; above {ATMOSPHERIC_UP_TO_KPA:g} use the type 'pressure_vessel'"
+        raise item.error(message, "gauge_pressure_kpa")
+    refrigerated = is_refrigerated(item, substance)
+    if refrigerated and item.temperature_c is None:
+        text = Text(
+            "A tank of liquefied gas is taken as refrigerated; if it is under pressure, make it a pressure_vessel"
+        )
+        context.notes.warn(text, item.id)
+    size = vessel_size(item, substance, context)
+    kind = "refrigerated_tank" if refrigerated else "tank"
+    openings = given_openings(item, context) or tabled_openings(item, kind, context, size.capacity_m3)
+    leaks = vessel_leaks(item, size, openings, context)
+    if context.study.options.rupture_fails_neighbours:
+        leaks = [way for leak in leaks for way in _alone_or_with_neighbours(leak, context)]
+    scenarios = leak_scenarios(leaks + outside_fire(item, size, context), context)
+    return scenarios + (_roof_fires(item, size, context) if substance.flammable and not refrigerated else [])
+
+
+def _alone_or_with_neighbours(leak: Leak, context: Context) -> list[Leak]:
+    item, bunds = leak.item, bunds_by_item(context)
+    if leak.hole_m is not None or item.id not in bunds:
+        return [leak]
+    outline = bunds[item.id].geometry
+    tanks = [
+        other for other in context.study.rows(Tank) if other.id in bunds and bunds[other.id].geometry.equals(outline)
+    ]
+    if sum(other.count for other in tanks) < 2:
+        return [leak]
+    if any(other.substance != item.substance for other in tanks):
+        text = Text(
+            "The tanks of one bund hold different substances; a joint spill is taken as that of the first to fail"
+        )
+        context.notes.warn(text, item.id)
+    all_m3 = sum(other.count * vessel_size(other, context.substance(other), context).contents_m3 for other in tanks)
+    step = Calculation(Text("Volume of liquid in all the tanks of the bund"), "V", "", {}, all_m3, Text("m³"))
+    fail, stand = fork(Text("the neighbours fail"), context.constant("neighbour_failure_probability"))
+    together = replace(
+        leak,
+        volume_m3=all_m3,
+        path=(fail,),
+        variant=Text("rupture that fails the neighbours"),
+        calculations=(*leak.calculations, step),
+    )
+    return [replace(leak, path=(stand,)), together]
+
+
+def _roof_fires(item: Tank, size: VesselSize, context: Context) -> list[Scenario]:
+    roof = context.take(item, "roof", "fixed")
+    name, row = table_row(item, f"{roof}_roof", size.capacity_m3, context)
+    substance, place = context.substance(item), place_of(item)
+    scenarios = []
+    if row.minor_fire:
+        title = Text("rim fire") if roof == "floating" else Text("vent fire")
+        event = Leak(item, substance, place, initiator(item, title, row.minor_fire, f"{name}/minor_fire"), 0.0)
+        scenarios += scenarios_of(event, [Branch(Consequence("no_harm", place))])
+    if row.surface_fire:
+        start = initiator(item, Text("full-surface fire"), row.surface_fire, f"{name}/surface_fire")
+        branches = with_suppression(_surface_fire(item, size, context), item.suppression_probability)
+        scenarios += scenarios_of(Leak(item, substance, place, start, 0.0), branches)
+    return scenarios
+
+
+def _surface_fire(item: Tank, size: VesselSize, context: Context) -> Consequence:
+    substance, diameter_m = context.substance(item), size.shell_diameter_m
+    surface = Pool(pi * diameter_m**2 / 4, place_of(item))
+    burning, steps = burning_pool(surface, substance, item, context)
+    burning = replace(burning, shell_height_m=size.shell_height_m)
+    contents = Release(substance, size.contents_m3 * substance.liquid_density(liquid_temperature_k(item, context)))
+    shell = (
+        Calculation(
+            Text("Area of the liquid's surface"), "F", "π·{D}²/4", {"D": diameter_m}, surface.area_m2, Text("m²")
+        ),
+        Calculation(Text("Height of the flame's base"), "H", "", {}, size.shell_height_m, Text("m")),
+    )
+    cases = in_any_weather(PoolFire(burning))
+    return Consequence("tank_fire", surface.centre, cases, burnt_out(contents, burning), shell + steps)
+
+
+BUILDERS = {"tank": tank}

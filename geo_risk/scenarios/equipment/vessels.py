@@ -1,0 +1,44 @@
+"""Pressure vessels, reactors, and tankers that stand or run along a route."""
+
+from geo_risk.common.calculation import Calculation
+from geo_risk.common.errors import Problems
+from geo_risk.common.text import Text
+from geo_risk.scenarios.context import Context
+from geo_risk.scenarios.leak_models import leak_scenarios
+from geo_risk.scenarios.openings import Opening, given_openings, opening, tabled_openings
+from geo_risk.scenarios.scenario import Scenario
+from geo_risk.scenarios.vessel import ATMOSPHERIC_UP_TO_KPA, outside_fire, vessel_leaks, vessel_size
+from geo_risk.study.schema.fluid_equipment import Route, Tanker, Vessel
+
+
+def vessel(item: Vessel, context: Context) -> list[Scenario]:
+    size = vessel_size(item, context.substance(item), context)
+    openings = given_openings(item, context) or _own_openings(item, size.capacity_m3, context)
+    return leak_scenarios(vessel_leaks(item, size, openings, context) + outside_fire(item, size, context), context)
+
+
+def _own_openings(item: Vessel, capacity_m3: float, context: Context) -> list[Opening]:
+    if isinstance(item, Route):
+        return [_accident(item, context)]
+    kind = item.type
+    if isinstance(item, Tanker):
+        pressed = context.substance(item).phase != "liquid" or (item.gauge_pressure_kpa or 0) > ATMOSPHERIC_UP_TO_KPA
+        kind = "pressure_tanker" if pressed else "tanker"
+    return tabled_openings(item, kind, context, capacity_m3)
+
+
+def _accident(route: Route, context: Context) -> Opening:
+    problems, values = Problems(), {}
+    for symbol, column in {"a": "accidents_per_vehicle_km", "n": "trips_per_year", "p": "release_probability"}.items():
+        with problems.gather():
+            values[symbol] = route.need(column, "for the frequency of a route's releases")
+    problems.raise_any()
+    per_m = values["a"] * values["n"] * values["p"] / 1e3
+    title = Text("Releases on each metre of the route")
+    step = Calculation(title, "λ", "{a}·{n}·{p}/1000", values, per_m, Text("1/(m·year)"))
+    if route.hole_mm is None:
+        context.notes.default("equipment.hole_mm", Text("rupture"), route.id)
+    return opening(route, route.hole_mm, per_m, f"route/{route.id}", route.geometry.length).worked_from(step)
+
+
+BUILDERS = dict.fromkeys(("road_tanker", "rail_tanker", "pressure_vessel", "reactor", "route"), vessel)

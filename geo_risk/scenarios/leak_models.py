@@ -1,0 +1,20 @@
+"""Hands each leak to the release model of its phase."""
+
+from collections.abc import Iterable
+
+from geo_risk.scenarios.context import Context
+from geo_risk.scenarios.leak import Leak
+from geo_risk.scenarios.liquid.release import liquid_scenarios
+from geo_risk.scenarios.scenario import Scenario
+
+
+def leak_scenarios(leaks: Iterable[Leak], context: Context) -> list[Scenario]:
+    scenarios: list[Scenario] = []
+    for leak in leaks:
+        if leak.substance.phase == "liquid" and not leak.outside_fire:
+            scenarios += liquid_scenarios(leak, context)
+        else:
+            from geo_risk.scenarios.gas.release import gas_scenarios
+
+            scenarios += gas_scenarios(leak, context)
+    return scenarios

@@ -1,0 +1,113 @@
+"""Which holes an item gets, and how often: from the method's table, or from the `leaks` layer."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from weakref import WeakKeyDictionary
+
+from geo_risk.common.calculation import Calculation
+from geo_risk.common.errors import Problems
+from geo_risk.common.text import Text
+from geo_risk.reference.release_tables import LeakFrequencies
+from geo_risk.scenarios.context import Context, frequency_scale, place_of
+from geo_risk.scenarios.scenario import Initiator
+from geo_risk.study.schema.fluid_equipment import FluidHolder, LeakRow
+
+BORE_LEAK_SHARE = 0.1
+LARGEST_BORE_LEAK_MM = 50.0
+# The tables name these leaks but give no size.
+USUAL_NOZZLE_MM = {"liquid": 100.0, "liquefied_gas": 50.0, "gas": 50.0}
+VAPOUR_LEAK_MM = 50.0
+
+_GIVEN: WeakKeyDictionary[Context, dict[str, list[LeakRow]]] = WeakKeyDictionary()
+
+
+@dataclass(frozen=True, slots=True)
+class Opening:
+    initiator: Initiator
+    hole_mm: float | None  # None: a rupture
+    above_liquid: bool = False
+
+    def worked_from(self, *steps: Calculation) -> "Opening":
+        return replace(self, initiator=replace(self.initiator, calculations=steps + self.initiator.calculations))
+
+
+def initiator(
+    item: FluidHolder, name: Text, frequency: float, table_row: str, units: float = 1.0, *, is_rupture: bool = False
+) -> Initiator:
+    """`units` is what the frequency is per, other than the item: its metres, or the hours in a year."""
+    formula = "{λ}·{n}·{k}·{t}/8760"
+    values = {"λ": frequency, "n": item.count, "k": item.frequency_factor, "t": item.hours_per_year}
+    if units != 1:
+        formula, values = formula.replace("{λ}", "{λ}·{N}"), values | {"N": units}
+    per_year = frequency * units * frequency_scale(item)
+    step = Calculation(Text("Frequency of the event"), "Q", formula, values, per_year, Text("1/year"))
+    return Initiator(name, per_year, table_row, is_rupture, (step,))
+
+
+def opening(item: FluidHolder, hole_mm: float | None, frequency: float, table_row: str, units: float = 1.0) -> Opening:
+    name = Text("rupture") if hole_mm is None else Text("leak of {hole_mm:.4g} mm", hole_mm=float(hole_mm))
+    return Opening(initiator(item, name, frequency, table_row, units, is_rupture=hole_mm is None), hole_mm)
+
+
+def table_row(item: FluidHolder, kind: str, size: float, context: Context) -> tuple[str, LeakFrequencies]:
+    name, row = context.study.method.leak_row(kind, size)
+    if not row.confirmed:
+        text = Text(
+            "The leak frequencies of the row {row} are not confirmed by a source at hand; "
+            "give your own in the leaks layer or in a method file if you know better",
+            row=name,
+        )
+        context.notes.warn(text, item.id)
+    return name, row
+
+
+def tabled_openings(
+    item: FluidHolder, kind: str, context: Context, size: float = 0.0, units: float = 1.0
+) -> list[Opening]:
+    name, row = table_row(item, kind, size, context)
+    holes: list[tuple[float | None, float, str]] = [(mm, frequency, f"{mm:g} mm") for mm, frequency in row.holes]
+    if row.bore_leak:
+        holes.append((min(BORE_LEAK_SHARE * bore_mm(item, context), LARGEST_BORE_LEAK_MM), row.bore_leak, "leak"))
+    if row.nozzle_leak:
+        nozzle_mm = context.take(item, "pipe_diameter_mm", USUAL_NOZZLE_MM[context.substance(item).phase])
+        holes.append((nozzle_mm, row.nozzle_leak, "leak"))
+    holes.append((None, row.rupture, "rupture"))
+    openings = [opening(item, mm, frequency, f"{name}/{cell}", units) for mm, frequency, cell in holes if frequency]
+    if row.vapour_leak:
+        start = initiator(item, Text("vapour leak"), row.vapour_leak, f"{name}/vapour", units)
+        openings.insert(0, Opening(start, context.take(item, "pipe_diameter_mm", VAPOUR_LEAK_MM), above_liquid=True))
+    return openings
+
+
+def bore_mm(item: FluidHolder, context: Context) -> float:
+    if item.type == "dispenser":
+        return context.take(item, "pipe_diameter_mm", 20.0)
+    return item.need("pipe_diameter_mm", "for the size of its leaks")
+
+
+def given_openings(item: FluidHolder, context: Context) -> list[Opening]:
+    """Those of the `leaks` layer; none if it has no row for the item."""
+    if context not in _GIVEN:
+        _GIVEN[context] = defaultdict(list)
+        for row in context.study.rows(LeakRow):
+            _GIVEN[context][row.equipment].append(row)
+    problems = Problems()
+    openings: dict[float | None, Opening] = {}
+    for row in _GIVEN[context][item.id]:
+        with problems.gather():
+            if row.hole_mm in openings:
+                raise row.error(f"found a second row of this size for {item.id}; add them into one", "hole_mm")
+            frequency, units = _given_frequency(row, item)
+            openings[row.hole_mm] = opening(item, row.hole_mm, frequency, f"leaks/{row.origin.feature}", units)
+    problems.raise_any()
+    return list(openings.values())
+
+
+def _given_frequency(row: LeakRow, item: FluidHolder) -> tuple[float, float]:
+    if row.frequency_per_m_year is None:
+        return row.need("frequency_per_year", "here or in frequency_per_m_year"), 1.0
+    if row.frequency_per_year is not None:
+        raise row.error("found frequency_per_m_year too; give one of them", "frequency_per_year")
+    if not place_of(item).length:
+        raise row.error(f"{item.id} is not a line; give frequency_per_year", "frequency_per_m_year")
+    return row.frequency_per_m_year, place_of(item).length

@@ -1,0 +1,46 @@
+"""Rows of the `scenarios` layer for pool fires and burning clouds."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from geo_risk.common.model import Positive
+from geo_risk.study.schema.scenario_rows import ScenarioRow
+
+
+class PoolFireRow(ScenarioRow):
+    """A burning pool. Give its area, its mass, or both."""
+
+    outcome: Literal["pool_fire"]
+    substance: str | None = None
+    """What burns, if not what the item holds."""
+    pool_area_m2: Positive | None = None
+    """A circle on the item. Unless given, the mass spreads on the item's surface, within its bund."""
+    mass_kg: Positive | None = None
+    """Of the liquid spilt."""
+
+
+class FlashFireRow(ScenarioRow):
+    """A cloud that burns with no blast. It drifts first if the method's clouds do."""
+
+    outcome: Literal["flash_fire"]
+    substance: str | None = None
+    """What burns, if not what the item holds."""
+    mass_kg: Positive
+    """Of all the vapour in the cloud."""
+    pool_area_m2: Positive | None = None
+    """Of the pool under it, if there is one."""
+
+
+class CloudExplosionRow(ScenarioRow):
+    """A cloud that burns and explodes. It drifts first if the method's clouds do."""
+
+    outcome: Literal["cloud_explosion"]
+    substance: str | None = None
+    """What burns, if not what the item holds."""
+    mass_kg: Positive
+    """Of all the vapour in the cloud; the option `cloud_participation` says how much of it explodes."""
+    pool_area_m2: Positive | None = None
+    """Of the pool under it, if there is one."""
+    equivalence_ratio: Annotated[float, Field(gt=0)] = 1.0
+    """Its concentration over the stoichiometric. Above 1 it divides the energy, unless the cloud drifts or is TNT."""
