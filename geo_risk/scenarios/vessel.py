@@ -11,6 +11,7 @@ from geo_risk.reference.substance import Substance
 from geo_risk.scenarios.context import Context, place_of
 from geo_risk.scenarios.leak import Leak
 from geo_risk.scenarios.openings import Opening, initiator
+from geo_risk.scenarios.pool import bunds_by_item
 from geo_risk.study.schema.fluid_equipment import Route, Tank, Vessel
 
 USUAL_FILL = {"liquid": 0.9, "liquefied_gas": 0.85}
@@ -18,6 +19,8 @@ USUAL_DIAMETER_M = 2.0
 RAIL_DIAMETER_M = 3.0
 # Above this gauge pressure a vessel counts as a pressure vessel.
 ATMOSPHERIC_UP_TO_KPA = 70.0
+# What a bund of unknown height may be believed to hold.
+TALLEST_BUND_M = 4.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,6 +82,8 @@ def _tank_shell(tank: Tank, capacity_m3: float, context: Context) -> tuple[float
 
 def vessel_leaks(item: Vessel, size: VesselSize, openings: Iterable[Opening], context: Context) -> list[Leak]:
     substance, place = context.substance(item), place_of(item)
+    if size.liquid_height_m:
+        _check_bund(item, size, context)
     leaks = []
     for opening in openings:
         hole_m = opening.hole_mm and opening.hole_mm / 1e3
@@ -106,6 +111,21 @@ def vessel_leaks(item: Vessel, size: VesselSize, openings: Iterable[Opening], co
             )
         )
     return leaks
+
+
+def _check_bund(item: Vessel, size: VesselSize, context: Context) -> None:
+    bund = bunds_by_item(context).get(item.id)
+    if bund is None:
+        return
+    area_m2 = bund.geometry.area
+    if area_m2 * (bund.height_m or TALLEST_BUND_M) < size.contents_m3 or area_m2 < pi * size.shell_diameter_m**2 / 4:
+        text = Text(
+            "The bund is too small for this vessel, so a spill may spread further than is counted; "
+            "check its outline and its height_m"
+        )
+        context.notes.warn(text, item.id)
+    if item.hole_height_m and bund.height_m is None:
+        context.notes.warn(Text("The bund has no height_m, so no jet is taken to clear its wall"), item.id)
 
 
 def _above_the_hole(item: Vessel, size: VesselSize, height_m: float) -> Calculation:

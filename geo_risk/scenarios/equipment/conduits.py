@@ -15,7 +15,7 @@ from geo_risk.scenarios.leak_models import leak_scenarios
 from geo_risk.scenarios.openings import Opening, bore_mm, given_openings, tabled_openings
 from geo_risk.scenarios.scenario import Scenario
 from geo_risk.scenarios.trunk_pipeline import pipeline_openings
-from geo_risk.study.schema.fluid_equipment import Conduit, Dispenser, Pipe, Pump, TransferLink
+from geo_risk.study.schema.fluid_equipment import Compressor, Conduit, Dispenser, Pipe, Pump, TransferLink
 
 MANUAL_SHUTOFF_S = 300.0
 AUTOMATIC_SHUTOFF_S = 120.0
@@ -52,6 +52,7 @@ def _leak(item: Conduit, opening: Opening, context: Context) -> Leak:
         hole_m,
         head_m=item.liquid_height_m or 0.0,
         fed=True,
+        above_liquid=isinstance(item, Compressor),
         shutoff_s=context.take(item, "shutoff_s", AUTOMATIC_SHUTOFF_S if dispenser else MANUAL_SHUTOFF_S),
         flow_m3_s=item.flow_m3_h and item.flow_m3_h / 3600,
         calculations=(line,) if line_m3 else (),
@@ -64,6 +65,12 @@ def _leak(item: Conduit, opening: Opening, context: Context) -> Leak:
 
 def _by_type(item: Conduit, context: Context) -> list[Opening]:
     return tabled_openings(item, item.type, context, item.pipe_diameter_mm or 0.0)
+
+
+def _compressor(item: Compressor, context: Context) -> list[Opening]:
+    if context.substance(item).phase == "liquid":
+        raise item.error(f"found 'compressor', but {item.substance} is a liquid; use 'pump'", "type")
+    return _by_type(item, context)
 
 
 def _pump(item: Pump, context: Context) -> list[Opening]:
@@ -87,7 +94,7 @@ def _pipe(item: Pipe, context: Context) -> list[Opening]:
 
 _OPENINGS: dict[str, Callable[[Any, Context], list[Opening]]] = {
     "pump": _pump,
-    "compressor": _by_type,
+    "compressor": _compressor,
     "dispenser": _by_type,
     "hose": _by_the_hour,
     "loading_arm": _by_the_hour,

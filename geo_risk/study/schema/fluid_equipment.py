@@ -41,7 +41,7 @@ class Vessel(FluidHolder):
     hole_height_m: NonNegative | None = None
     """Of its holes above the bottom: 0 unless given."""
     relief_pressure_kpa: Positive | None = None
-    """At which it bursts in a fire: 1.15 times the saturation pressure at 50 °C unless given."""
+    """Absolute, at which it bursts in a fire: 1.15 times the saturation pressure at 50 °C unless given."""
     fire_exposure_per_year: NonNegative | None = None
     """How often an outside fire bursts it: 2.5e-5 for flammable liquefied gas under pressure, else 0, unless given."""
 
