@@ -61,6 +61,15 @@ def read(column: Array, x_m: Values) -> Array:
     return np.interp(np.log(np.maximum(x_m, TABLE_M[0])), _LOG_TABLE_M, column)
 
 
+def last_positive(margin: Array, x_m: Array = TABLE_M) -> float:
+    """Where a margin, given at these distances, last falls through zero; 0 if it is nowhere positive."""
+    positive = np.flatnonzero(margin > 0)
+    if not positive.size:
+        return 0.0
+    cell = slice(positive[-1], positive[-1] + 2)
+    return float(np.interp(0.0, -margin[cell], x_m[cell]))
+
+
 @dataclass(frozen=True)
 class Cloud(ABC):
     gas: Gas
@@ -86,6 +95,10 @@ class Cloud(ABC):
     @abstractmethod
     def log_load(self, x_m: Array, y_m: Array, power: float) -> Array:
         """ln ∫Cⁿ·dt at these points, in kg/m³ and s, over 30 minutes at most."""
+
+    @abstractmethod
+    def reach_of(self, level_kg_m3: float) -> float:
+        """How far downwind the peak is at the level or more."""
 
     @abstractmethod
     def squared_half_width(self, x_m: Array, level_kg_m3: float) -> Array:
@@ -155,4 +168,6 @@ class Cloud(ABC):
         return Calculation(title, "g′", "9.81·({ρ} − {ρa})/{ρa}", densities, self.gravity, Text("m/s²"))
 
     def _handover_calculation(self) -> Calculation:
-        return Calculation(Text("Distance at which the cloud turns passive"), "xp", "", {}, self.passive_from_m, Text("m"))
+        return Calculation(
+            Text("Distance at which the cloud turns passive"), "xp", "", {}, self.passive_from_m, Text("m")
+        )

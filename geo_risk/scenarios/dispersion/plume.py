@@ -11,7 +11,15 @@ from geo_risk.common.calculation import Calculation
 from geo_risk.common.text import Text
 from geo_risk.physics import dense_dispersion as dense
 from geo_risk.physics import passive_dispersion as passive
-from geo_risk.scenarios.dispersion.cloud import HALF_WIDTH_IN_SIGMAS, LONGEST_EXPOSURE_S, TABLE_M, TRACE, Cloud, read
+from geo_risk.scenarios.dispersion.cloud import (
+    HALF_WIDTH_IN_SIGMAS,
+    LONGEST_EXPOSURE_S,
+    TABLE_M,
+    TRACE,
+    Cloud,
+    last_positive,
+    read,
+)
 from geo_risk.scenarios.dispersion.puff import Puff
 
 # ln σy at each distance of TABLE_M, and σ upwind of the source.
@@ -66,6 +74,9 @@ class Plume(Cloud):
         long_enough = np.clip(dense.PLUME_ABOVE * np.hypot(x_m, y_m) / self.wind_m_s, TRACE, LONGEST_EXPOSURE_S)
         longer = power * (read(steady, x_m) - _fall(x_m, y_m, *self._steady_spread)) + np.log(long_enough)
         return np.maximum(as_plume, np.minimum(self._as_puff.log_load(x_m, y_m, power), longer))
+
+    def reach_of(self, level_kg_m3: float) -> float:
+        return last_positive(self._log_peaks - log(level_kg_m3))
 
     def squared_half_width(self, x_m: Array, level_kg_m3: float) -> Array:
         return 2 * np.exp(2 * read(self._spread[0], x_m)) * (self.log_peak(x_m, np.zeros(())) - log(level_kg_m3))

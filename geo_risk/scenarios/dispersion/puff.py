@@ -17,6 +17,7 @@ from geo_risk.scenarios.dispersion.cloud import (
     LONGEST_EXPOSURE_S,
     TABLE_M,
     Cloud,
+    last_positive,
     read,
 )
 from geo_risk.scenarios.dispersion.passage import GroundTable, Passage
@@ -53,6 +54,9 @@ class Puff(Cloud):
 
     def log_load(self, x_m: Array, y_m: Array, power: float) -> Array:
         return _loads(self, power).at(x_m, y_m)
+
+    def reach_of(self, level_kg_m3: float) -> float:
+        return last_positive(self.centreline.log_concentration - log(level_kg_m3))
 
     def squared_half_width(self, x_m: Array, level_kg_m3: float) -> Array:
         centres = np.union1d(np.maximum(x_m, 0.0), [0.0])

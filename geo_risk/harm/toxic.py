@@ -1,0 +1,25 @@
+"""Death and injury from breathing a gas."""
+
+from dataclasses import dataclass
+from math import log
+
+from geo_risk.common.arrays import Array
+
+# One mg·min/l, in kg·s/m³.
+DOSE_UNIT = 0.06
+
+
+@dataclass(frozen=True, slots=True)
+class Toxicity:
+    """Death is by the probit; with none, from the lethal dose. Doses are in mg·min/l."""
+
+    vapour_density_kg_m3: float
+    probit_constants: tuple[float, float, float] | None
+    threshold_dose: float | None
+    lethal_dose: float | None
+
+
+def toxic_probit(log_load: Array, constants: tuple[float, float, float], vapour_density_kg_m3: float) -> Array:
+    """Pr = a + b·ln ∫Cⁿ·dt with C in ppm and t in minutes, from the logarithm of that load in kg/m³ and s."""
+    a, b, n = constants
+    return a + b * (log_load + n * log(1e6 / vapour_density_kg_m3) - log(60))

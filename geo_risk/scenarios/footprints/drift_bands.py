@@ -1,0 +1,48 @@
+"""The bands of angle that every drifting cloud uses, and means over them."""
+
+from functools import cache
+from math import pi, radians
+
+import numpy as np
+
+from geo_risk.common.arrays import Array
+
+_FIRST_RAD = 0.004
+_GROWTH = 0.1
+_WIDEST_RAD = radians(5)
+
+
+@cache
+def band_edges_rad() -> tuple[float, ...]:
+    """Each band is a tenth wider than the last, up to 5°, so a narrow plume is resolved as well as a wide one."""
+    edges = [0.0, _FIRST_RAD]
+    while edges[-1] * _GROWTH < _WIDEST_RAD:
+        edges.append(edges[-1] * (1 + _GROWTH))
+    rest = np.linspace(edges[-1], pi, int(np.ceil((pi - edges[-1]) / _WIDEST_RAD)) + 1)
+    return (*edges[:-1], *map(float, rest))
+
+
+@cache
+def sample_angles_rad() -> Array:
+    """The edge and the middle of each band."""
+    edges = band_edges_rad()
+    return np.interp(np.arange(2 * len(edges) - 1) / 2, np.arange(len(edges)), edges)
+
+
+def along_and_across(distance_m: Array, angle_rad: Array) -> tuple[Array, Array]:
+    return distance_m * np.cos(angle_rad), distance_m * np.sin(angle_rad)
+
+
+def band_mean(samples: Array) -> Array:
+    """Of something smooth at the sample angles, by Simpson's rule."""
+    return (samples[:, :-1:2] + 4 * samples[:, 1::2] + samples[:, 2::2]) / 6
+
+
+def half_band_cover(margin: Array) -> Array:
+    """The share of each half band where a margin, smooth between the sample angles, is positive."""
+    inside = np.maximum(margin[:, :-1], 0) + np.maximum(margin[:, 1:], 0)
+    return inside / np.maximum(np.abs(margin[:, :-1]) + np.abs(margin[:, 1:]), np.finfo(float).tiny)
+
+
+def join_halves(halves: Array) -> Array:
+    return (halves[:, ::2] + halves[:, 1::2]) / 2
