@@ -25,7 +25,8 @@ class Measured(Keys):
     def expected(self) -> float:
         return self.printed
 
-    def met_by(self, ours: float) -> bool | None:
+    @property
+    def allowed(self) -> float | None:
         return None
 
 
@@ -41,8 +42,9 @@ class Worked(Measured):
     def expected(self) -> float:
         return self.printed if self.corrected is None else self.corrected
 
-    def met_by(self, ours: float) -> bool:
-        return abs(ours - self.expected) <= self.tolerance * abs(self.expected)
+    @property
+    def allowed(self) -> float:
+        return self.tolerance
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,7 @@ class Comparison:
 
     @property
     def passed(self) -> bool | None:
-        return self.value.met_by(self.ours)
+        return None if self.value.allowed is None else abs(self.deviation) <= self.value.allowed
 
 
 @dataclass(frozen=True)
@@ -79,6 +81,8 @@ class PublishedCase:
 def published_cases() -> list[PublishedCase]:
     """The worked examples, then the field trials."""
     folder = bundled_folder("data") / "published"
+    if not folder.is_dir():
+        raise FileNotFoundError(f"the published values are missing from {folder}; install geo-risk again")
     return [*_read(folder, Worked), *_read(folder / "trials", Measured)]
 
 

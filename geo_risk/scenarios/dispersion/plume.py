@@ -69,7 +69,7 @@ class Plume(Cloud):
         as_plume = read(on_axis, x_m) - power * _fall(x_m, y_m, *self._spread)
         if not self.is_dense or self.duration_s >= LONGEST_EXPOSURE_S:
             return as_plume
-        # Short of being a plume it is the worse of plume and puff; but shutting a leak off sooner must not do more harm,
+        # Short of being a plume it is the worse of plume and puff. But an earlier shut-off must not do more harm,
         # so the puff counts only up to what a feed long enough to be a plume here would bring.
         long_enough = np.clip(dense.PLUME_ABOVE * np.hypot(x_m, y_m) / self.wind_m_s, TRACE, LONGEST_EXPOSURE_S)
         longer = power * (read(steady, x_m) - _fall(x_m, y_m, *self._steady_spread)) + np.log(long_enough)

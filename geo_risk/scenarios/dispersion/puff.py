@@ -25,7 +25,7 @@ from geo_risk.scenarios.dispersion.passage import GroundTable, Passage
 
 @dataclass(frozen=True)
 class Puff(Cloud):
-    """A round Gaussian cloud that grows as it drifts. On the centreline its peak is the model's own at that distance."""
+    """A round Gaussian cloud that grows as it drifts. On the centreline its peak is the model's at that distance."""
 
     mass_kg: float
 

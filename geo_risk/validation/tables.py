@@ -1,0 +1,101 @@
+"""The comparisons as rows for people, as JSON, and as the manual's validation page."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from geo_risk.common.text import Text, render
+from geo_risk.validation.published import Comparison, PublishedCase
+
+Checked = Sequence[tuple[PublishedCase, Sequence[Comparison]]]
+
+
+def missed(checked: Checked) -> int:
+    return sum(row.passed is False for _, rows in checked for row in rows)
+
+
+def summary(checked: Checked) -> Text:
+    verdicts = [row.passed for _, rows in checked for row in rows]
+    return Text(
+        "Published values met: {met} of {published}. Field measurements compared: {measured}.",
+        met=verdicts.count(True),
+        published=len(verdicts) - verdicts.count(None),
+        measured=verdicts.count(None),
+    )
+
+
+def headings(case: PublishedCase) -> list[Text]:
+    if case.is_trial:
+        return [Text("Quantity"), Text("Measured"), Text("Ours"), Text("Deviation")]
+    return [Text("Quantity"), Text("Published"), Text("Ours"), Text("Deviation"), Text("Tolerance"), Text("Check")]
+
+
+def cells(row: Comparison) -> list[Text | str]:
+    value = row.value
+    quantity = f"{value.quantity}, {value.unit}" if value.unit else value.quantity
+    published = f"{value.printed:g}" if value.expected == value.printed else f"{value.printed:g} → {value.expected:g}"
+    ours = f"{float(f'{row.ours:.4g}'):g}"
+    if value.allowed is None:
+        return [quantity, published, ours, _percent(row.deviation, 0)]
+    verdict = Text("met") if row.passed else Text("MISSED")
+    return [quantity, published, ours, _percent(row.deviation, 2), f"{100 * value.allowed:g} %", verdict]
+
+
+def remarks(case: PublishedCase) -> list[str]:
+    """The case's own note, then those of its values, each once."""
+    quantities: dict[str, list[str]] = {}
+    for value in case.values:
+        if value.note:
+            quantities.setdefault(value.note, []).append(value.quantity)
+    return [*filter(None, [case.note]), *(f"{'; '.join(names)}: {note}" for note, names in quantities.items())]
+
+
+def document(checked: Checked) -> dict[str, Any]:
+    return {"passed": not missed(checked), "cases": [_case_document(case, rows) for case, rows in checked]}
+
+
+def markdown(checked: Checked, lang: str) -> str:
+    return "\n".join(render(line, lang) for line in _page(checked, lang))
+
+
+def _percent(share: float, digits: int) -> str:
+    # Adding 0.0 turns −0.0 into 0.0, so that the last bit of a float does not change the page.
+    return f"{round(100 * share, digits) + 0.0:+.{digits}f} %"
+
+
+def _case_document(case: PublishedCase, rows: Sequence[Comparison]) -> dict[str, Any]:
+    values = [
+        {**row.value.model_dump(), "ours": row.ours, "deviation": row.deviation, "passed": row.passed} for row in rows
+    ]
+    about = {key: getattr(case, key) for key in ("title", "source", "input", "note")}
+    return {"id": f"{case.subject}.{case.name}", "field_trial": case.is_trial, **about, "values": values}
+
+
+def _page(checked: Checked, lang: str) -> Iterator[Text | str]:
+    yield from (f"# {Text('Validation').render(lang)}", "")
+    yield from (Text("This page is the output of `geo-risk verify --markdown`."), summary(checked))
+    parts = {
+        False: (
+            Text("Published calculations"),
+            Text("These check the code against its sources. An arrow leads from a misprint to the right value."),
+        ),
+        True: (
+            Text("Field trials"),
+            Text(
+                "These show how far the models are from nature. They have no tolerance, and nothing is tuned to them."
+            ),
+        ),
+    }
+    for is_trial, (title, meaning) in parts.items():
+        yield from ("", f"## {title.render(lang)}", "", meaning)
+        for case, rows in checked:
+            if case.is_trial == is_trial:
+                yield from ("", f"### {case.title}", "", origin(case), "")
+                header = headings(case)
+                for line in (header, ["---"] * len(header), *map(cells, rows)):
+                    yield "| " + " | ".join(render(cell, lang).replace("|", "\\|") for cell in line) + " |"
+                if notes := remarks(case):
+                    yield from ("", *(f"- {note}" for note in notes))
+
+
+def origin(case: PublishedCase) -> Text:
+    return Text("Source: {source}. Input: {input}.", source=case.source.rstrip("."), input=case.input.rstrip("."))
