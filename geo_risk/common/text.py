@@ -6,6 +6,8 @@ from functools import cache
 from pathlib import Path
 from string import Formatter
 
+from geo_risk.common.numbers import Number, number
+
 LANGUAGES = ("en", "ru")
 
 
@@ -54,5 +56,7 @@ class _LocalFormatter(Formatter):
     def format_field(self, value: object, format_spec: str) -> str:
         if isinstance(value, Text):
             return value.render(self.lang)
+        if isinstance(value, Number):
+            return number(value.value, self.lang)
         written = format(value, format_spec)
         return written.replace(".", ",") if self.lang == "ru" and isinstance(value, float) else written

@@ -61,3 +61,12 @@ class Footprint(ABC):
     def band_lethality(self, distance_m: Array, person: Person) -> Array:
         """The mean lethality of each band, as (distances, bands). Override it where a sharp edge crosses bands."""
         return self.lethality(distance_m[:, None], self.band_angles_rad(), person)
+
+    def band_harm(self, distance_m: Array, person: Person) -> Array:
+        """As (distances, lethality | injury, bands)."""
+        effects = self.effects(distance_m[:, None], self.band_angles_rad())
+        harm = np.empty((len(distance_m), 2, len(self.angle_edges_rad) - 1))
+        overridden = type(self).band_lethality is not Footprint.band_lethality
+        harm[:, 0] = self.band_lethality(distance_m, person) if overridden else person.lethality(effects)
+        harm[:, 1] = np.minimum(person.injury(effects), 1 - harm[:, 0])
+        return harm

@@ -1,0 +1,36 @@
+"""Wind-rose weighting, exact for directions that are even within each sector."""
+
+from functools import lru_cache
+from math import pi, tau
+
+import numpy as np
+
+from geo_risk.common.arrays import Array
+from geo_risk.study.wind import Directions
+
+BEARINGS = 720
+FEW_BANDS = 8
+
+
+def blown_towards(directions: Directions, bearing_rad: Array) -> Array:
+    """The running share of winds that blow towards bearings up to this one. It gains 1 with every turn."""
+    sectors = len(directions.shares)
+    turns, part = np.divmod((bearing_rad - directions.first_centre_rad - pi) / tau + 0.5 / sectors, 1.0)
+    return turns + np.interp(part * sectors, np.arange(sectors + 1), np.cumsum((0.0, *directions.shares)))
+
+
+def shares_within(directions: Directions, angles_rad: Array, bearings_rad: Array) -> Array:
+    """How often a point at each bearing lies within each angle of downwind, as (angles, bearings)."""
+    angles = angles_rad[:, None]
+    return blown_towards(directions, bearings_rad + angles) - blown_towards(directions, bearings_rad - angles)
+
+
+def tabled_shares_within(directions: Directions, angles_rad: tuple[float, ...]) -> Array:
+    """The same at a table's bearings: 0 to 2π, both included."""
+    # Every pool fire of a study asks for the same few rows; each cloud has hundreds of its own.
+    return (_remembered if len(angles_rad) <= FEW_BANDS else _remembered.__wrapped__)(directions, angles_rad)
+
+
+@lru_cache(maxsize=512)
+def _remembered(directions: Directions, angles_rad: tuple[float, ...]) -> Array:
+    return shares_within(directions, np.array(angles_rad), np.linspace(0.0, tau, BEARINGS + 1))

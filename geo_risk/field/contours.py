@@ -1,0 +1,43 @@
+"""Joins the tiles' outlines into whole areas, lines and bands."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from shapely import MultiPolygon
+from shapely.geometry.base import BaseGeometry
+
+from geo_risk.common.arrays import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Contours:
+    """Where the risk is at or above each level."""
+
+    pieces: dict[float, Array]  # polygons that do not overlap, none larger than a tile
+
+    @cached_property
+    def areas(self) -> dict[float, MultiPolygon]:
+        """Each holds those of the higher levels."""
+        areas, higher = {}, MultiPolygon()
+        for level in sorted(self.pieces, reverse=True):
+            # Where several levels share one jump, their outlines differ by a hair.
+            areas[level] = higher = polygons_of(shapely.disjoint_subset_union_all([*self.pieces[level], *higher.geoms]))
+        return dict(sorted(areas.items()))
+
+    def shares_inside(self, polygons: Array, level: float) -> Array:
+        """The share of each polygon's area that is at or above the level."""
+        pieces = self.pieces[level]
+        piece, polygon = shapely.STRtree(polygons).query(pieces, predicate="intersects")
+        shapely.prepare(pieces)
+        cut = ~shapely.contains_properly(pieces[piece], polygons[polygon])
+        shapely.destroy_prepared(pieces)
+        shares, parted = np.ones(len(piece)), polygons[polygon[cut]]
+        shares[cut] = shapely.area(shapely.intersection(pieces[piece[cut]], parted)) / shapely.area(parted)
+        return np.minimum(np.bincount(polygon, shares, len(polygons)), 1.0)
+
+
+def polygons_of(geometry: BaseGeometry) -> MultiPolygon:
+    parts = shapely.get_parts(shapely.get_parts(geometry))
+    return MultiPolygon(list(parts[(shapely.get_dimensions(parts) == 2) & ~shapely.is_empty(parts)]))

@@ -1,0 +1,50 @@
+"""What each scenario adds to the risk at one point."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from geo_risk.field.bearings import shares_within
+from geo_risk.field.shapes import is_line, shape_of
+from geo_risk.field.sources import Group, sources_of, total_at
+from geo_risk.harm.people import Person
+from geo_risk.scenarios.scenario import Scenario
+
+_NEGLIGIBLE_SHARE = 1e-12
+
+
+def contributions_at(groups: Iterable[Group], person: Person, x: float, y: float) -> list[tuple[Scenario, float]]:
+    """Largest first. No tail is cut off."""
+    point, found = shapely.Point(x, y), []
+    for group in groups:
+        if group.place.distance(point) <= group.reach_m:
+            risks = (_from_line if is_line(group.place) else _from_shape)(group, person, x, y)
+            found += [(scenario, risk) for scenario, risk in zip(group.scenarios, risks, strict=True) if risk > 0]
+    return sorted(found, key=lambda pair: -pair[1])
+
+
+def _from_shape(group: Group, person: Person, x: float, y: float) -> list[float]:
+    east, north = shape_of(group.place).offsets(np.array([x]), np.array([y]))
+    distance = np.hypot(east, north)
+    bearing = np.arctan2(east, north) - group.north_rad(*group.place.bounds[:2])
+    bands = {f: f.band_lethality(distance, person)[0] for f in group.frequencies if distance[0] <= f.reach_m}
+    risks = []
+    for scenario in group.scenarios:
+        lethality = 0.0
+        for case in scenario.consequence.cases:
+            if case.footprint in bands:
+                within = shares_within(case.weather.directions, np.array(case.footprint.angle_edges_rad), bearing)
+                lethality += case.share * float(bands[case.footprint] @ np.diff(within[:, 0]))
+        risks.append(scenario.frequency_per_year * lethality)
+    return risks
+
+
+def _from_line(group: Group, person: Person, x: float, y: float) -> list[float]:
+    risks = []
+    for scenario in group.scenarios:
+        alone = replace(group, scenarios=(scenario,))
+        sources = sources_of(alone, person, _NEGLIGIBLE_SHARE * scenario.frequency_per_year) if alone.reach_m else []
+        risks.append(float(total_at(sources, np.array([x]), np.array([y]))[0]))
+    return risks

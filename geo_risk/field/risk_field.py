@@ -1,0 +1,74 @@
+"""Potential risk at any point."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+import shapely
+
+from geo_risk.common.arrays import Array, Values
+from geo_risk.common.text import Text
+from geo_risk.common.workers import Workers, batches
+from geo_risk.field.sources import Group, Source, neighbour_counts, sources_of, total_at
+from geo_risk.harm.people import Person
+
+# All the tails cut off add up to less than this share of the lowest risk of interest.
+DROPPED_SHARE = 0.003
+_BLOCK_M = 2048.0
+_POINTS_AT_ONCE = 2**16
+
+
+@dataclass(frozen=True, eq=False)
+class RiskField:
+    sources: tuple[Source, ...]
+
+    @cached_property
+    def _tree(self) -> shapely.STRtree:
+        return shapely.STRtree([shapely.box(*source.bounds) for source in self.sources])
+
+    def sources_near(self, west: float, south: float, east: float, north: float) -> list[Source]:
+        return [self.sources[i] for i in np.sort(self._tree.query(shapely.box(west, south, east, north)))]
+
+    def risk_at(self, x: Values, y: Values, workers: Workers | None = None) -> Array:
+        """Per year, at coordinates in the results' CRS. They broadcast. A point that is not finite gives NaN."""
+        x, y = np.broadcast_arrays(np.asarray(x, float), np.asarray(y, float))
+        flat_x, flat_y = x.ravel(), y.ravel()
+        blocks = _blocks(flat_x, flat_y)
+        tasks = [self._task(flat_x[block], flat_y[block]) for block in blocks]
+        totals = workers.map(_total, tasks, Text("Risk at people")) if workers else map(_total, tasks)
+        risk = np.full(x.size, np.nan)
+        for block, total in zip(blocks, totals, strict=True):
+            risk[block] = total
+        return risk.reshape(x.shape)
+
+    def _task(self, x: Array, y: Array) -> tuple[list[Source], Array, Array]:
+        return self.sources_near(x.min(), y.min(), x.max(), y.max()), x, y
+
+
+def build_field(groups: Sequence[Group], person: Person, lowest_risk: float, workers: Workers) -> RiskField:
+    negligible = DROPPED_SHARE * lowest_risk / neighbour_counts(groups)
+    tasks = batches(list(zip(groups, negligible, strict=True)), workers)
+    folded = workers.map(partial(_fold_batch, person), tasks, Text("Folding scenarios"))
+    return RiskField(tuple(source for batch in folded for source in batch))
+
+
+def _fold_batch(person: Person, batch: Sequence[tuple[Group, float]]) -> list[Source]:
+    return [source for group, negligible in batch for source in sources_of(group, person, negligible)]
+
+
+def _total(task: tuple[list[Source], Array, Array]) -> Array:
+    return total_at(*task)
+
+
+def _blocks(x: Array, y: Array) -> list[Array]:
+    """The positions of the finite points, in sets that lie close together."""
+    finite = np.flatnonzero(np.isfinite(x + y))
+    column, row = x[finite] // _BLOCK_M, y[finite] // _BLOCK_M
+    order = np.lexsort((column, row))
+    cuts = np.flatnonzero((np.diff(column[order]) != 0) | (np.diff(row[order]) != 0)) + 1
+    return [
+        block[start : start + _POINTS_AT_ONCE]
+        for block in np.split(finite[order], cuts)
+        for start in range(0, len(block), _POINTS_AT_ONCE)
+    ]

@@ -1,0 +1,153 @@
+"""A source is a shape with a table. This groups scenarios into sources."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from geo_risk.common.arrays import Array
+from geo_risk.field.fold import Frequencies, fold, frequencies_of
+from geo_risk.field.line_integral import along_segment, shell_radii
+from geo_risk.field.shapes import PointShape, PolygonShape, is_line, segments_of, shape_of
+from geo_risk.field.table import RiskTable
+from geo_risk.harm.people import Person
+from geo_risk.scenarios.scenario import Scenario
+from geo_risk.study.frame import Frame
+
+# A long line is cut into stretches, each with its own bounds and its own north.
+STRETCH_M = 2000.0
+LINE_TOLERANCE_M = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """The harmful scenarios of one item at one place."""
+
+    equipment: str
+    place: BaseGeometry
+    scenarios: tuple[Scenario, ...]
+    frame: Frame
+
+    @cached_property
+    def frequencies(self) -> Frequencies:
+        """Per metre, on a line."""
+        return frequencies_of(self.scenarios, 1 / self.place.length if is_line(self.place) else 1.0)
+
+    @cached_property
+    def reach_m(self) -> float:
+        return max((footprint.reach_m for footprint in self.frequencies), default=0.0)
+
+    @cached_property
+    def last_jump_m(self) -> float:
+        return max((jump for footprint in self.frequencies for jump in footprint.jumps_m), default=0.0)
+
+    def north_rad(self, x: float, y: float) -> float:
+        return float(self.frame.north_rad(x, y))
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    equipment: str
+    place: BaseGeometry
+    table: RiskTable
+    north_rad: float
+    shape: PointShape | PolygonShape | None  # None for a line
+
+    @cached_property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """Of all that it reaches."""
+        west, south, east, north = self.place.bounds
+        reach = self.table.reach_m
+        return west - reach, south - reach, east + reach, north + reach
+
+    def at(self, x: Array, y: Array) -> Array:
+        """The arguments broadcast."""
+        if self.shape is not None:
+            return self.table.at(*self.shape.offsets(x, y), self.north_rad)
+        x, y = np.broadcast_arrays(x, y)
+        flat_x, flat_y = x.ravel(), y.ravel()
+        segments, shells = self._line
+        risk = np.zeros(x.size)
+        for segment in segments:
+            risk += along_segment(self.table, shells, segment, self.north_rad, flat_x, flat_y)
+        return risk.reshape(x.shape)
+
+    def reached(self, x: Array, y: Array) -> Array:
+        """The positions of the points within its bounds."""
+        west, south, east, north = self.bounds
+        return np.flatnonzero((x >= west) & (x <= east) & (y >= south) & (y <= north))
+
+    @cached_property
+    def _line(self) -> tuple[Array, Array]:
+        return segments_of(self.place), shell_radii(self.table)
+
+
+def group_scenarios(scenarios: Iterable[Scenario], frame: Frame) -> list[Group]:
+    by_place: dict[tuple[str, BaseGeometry], list[Scenario]] = defaultdict(list)
+    for scenario in scenarios:
+        if scenario.consequence.cases:
+            by_place[scenario.equipment, scenario.consequence.place].append(scenario)
+    groups = [Group(equipment, place, tuple(members), frame) for (equipment, place), members in by_place.items()]
+    return [group for group in groups if group.frequencies]
+
+
+def neighbour_counts(groups: Sequence[Group]) -> Array:
+    """For each group, how many (itself too) may share a point with it."""
+    reaches = np.array([group.reach_m for group in groups])[:, None]
+    bounds = shapely.bounds([group.place for group in groups]).reshape(-1, 4) + reaches * (-1, -1, 1, 1)
+    west, south, east, north = bounds.T.copy()
+    return np.array(
+        [np.count_nonzero((west <= e) & (east >= w) & (south <= n) & (north >= s)) for w, s, e, n in bounds]
+    )
+
+
+def sources_of(group: Group, person: Person, negligible: float) -> list[Source]:
+    """They leave out at most `negligible` of the group's risk at any point."""
+    if not is_line(group.place):
+        table = fold(group.frequencies, person, negligible)
+        north = group.north_rad(*group.place.bounds[:2])
+        return [Source(group.equipment, group.place, table, north, shape_of(group.place))] if table else []
+    # No more of a winding line than this is within reach of one point.
+    length_in_reach = min(group.place.length, 8 * group.reach_m)
+    table = fold(group.frequencies, person, negligible / length_in_reach)
+    if table is None:
+        return []
+    return [
+        Source(group.equipment, stretch, table, group.north_rad(*stretch.centroid.coords[0]), None)
+        for stretch in _stretches(group.place)
+    ]
+
+
+def _stretches(line: BaseGeometry) -> list[BaseGeometry]:
+    simple = line.simplify(LINE_TOLERANCE_M)
+    # Dropping needless vertices must not shorten the line, since its frequency is per metre.
+    kept = simple if simple.length > 0.9999 * line.length else line
+    segments = segments_of(kept.segmentize(STRETCH_M))
+    lengths = np.hypot(*(segments[:, 2:] - segments[:, :2]).T)
+    gaps = np.any(segments[1:, :2] != segments[:-1, 2:], axis=1)
+    cuts = np.flatnonzero((np.diff((np.cumsum(lengths) - lengths / 2) // STRETCH_M) > 0) | gaps) + 1
+    return [shapely.LineString([*part[:, :2], part[-1, 2:]]) for part in np.split(segments, cuts)]
+
+
+def total_at(sources: Iterable[Source], x: Array, y: Array) -> Array:
+    risk = np.zeros(len(x))
+    for source in sources:
+        if len(reached := source.reached(x, y)):
+            risk[reached] += source.at(x[reached], y[reached])
+    return risk
+
+
+def total_on_grid(sources: Iterable[Source], x: Array, y: Array) -> Array:
+    """As (y, x), for rising x and y."""
+    risk = np.zeros((len(y), len(x)))
+    for source in sources:
+        west, south, east, north = source.bounds
+        columns = slice(x.searchsorted(west), x.searchsorted(east, "right"))
+        rows = slice(y.searchsorted(south), y.searchsorted(north, "right"))
+        if (window := risk[rows, columns]).size:
+            window += source.at(x[None, columns], y[rows, None])
+    return risk

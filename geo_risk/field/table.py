@@ -1,0 +1,68 @@
+"""The risk around one source, by distance and bearing."""
+
+from dataclasses import dataclass
+from math import tau
+
+import numpy as np
+
+from geo_risk.common.arrays import Array
+from geo_risk.field.bearings import BEARINGS
+
+
+@dataclass(frozen=True, eq=False)
+class RiskTable:
+    """Risk = `all_round` + `aimed` @ `by_bearing`, linear between nodes and 0 past the last.
+
+    The part that the wind aims seldom reaches far, so `aimed` has rows for the first distances only, or none.
+    Where it has a column for every bearing, `by_bearing` is None. A line's table is per metre.
+    """
+
+    distances_m: Array
+    all_round: Array
+    aimed: Array
+    by_bearing: Array | None
+    peak: Array  # at each distance, over the bearings
+
+    @property
+    def reach_m(self) -> float:
+        return float(self.distances_m[-1])
+
+    @property
+    def aimed_reach_m(self) -> float:
+        return float(self.distances_m[len(self.aimed) - 1]) if len(self.aimed) else -1.0
+
+    def reach_of(self, risk: float) -> float:
+        """How far this source alone gives that risk; 0 if nowhere."""
+        return float(self.distances_m[self.peak >= risk].max(initial=0.0))
+
+    def at(self, east_m: Array, north_m: Array, true_north_rad: float) -> Array:
+        """The risk at these offsets from the source. They broadcast, and are along the map's axes."""
+        distance = np.sqrt(east_m * east_m + north_m * north_m)
+        risk = np.interp(distance, self.distances_m, self.all_round, right=0.0)
+        if len(self.aimed) and (near := distance <= self.aimed_reach_m).any():
+            if east_m.shape != north_m.shape:
+                east_m, north_m = np.broadcast_arrays(east_m, north_m)
+            bearing = np.arctan2(east_m[near], north_m[near]) - true_north_rad
+            risk[near] = np.maximum(risk[near] + self._aimed_at(distance[near], bearing), 0.0)
+        return risk
+
+    def _aimed_at(self, distance_m: Array, bearing_rad: Array) -> Array:
+        rows = len(self.aimed)
+        row, outward = _node_and_share(np.interp(distance_m, self.distances_m[:rows], np.arange(rows)), rows - 1)
+        column, onward = _node_and_share(bearing_rad * (BEARINGS / tau) % BEARINGS, BEARINGS)
+        if self.by_bearing is None:
+            inner = _blend(self.aimed[row, column], self.aimed[row, column + 1], onward)
+            outer = _blend(self.aimed[row + 1, column], self.aimed[row + 1, column + 1], onward)
+            return _blend(inner, outer, outward)
+        radial = _blend(self.aimed.take(row, 0), self.aimed.take(row + 1, 0), outward[:, None])
+        angular = _blend(self.by_bearing.T[column], self.by_bearing.T[column + 1], onward[:, None])
+        return np.einsum("ij,ij->i", radial, angular)
+
+
+def _node_and_share(position: Array, intervals: int) -> tuple[Array, Array]:
+    node = np.minimum(position.astype(np.intp), intervals - 1)
+    return node, position - node
+
+
+def _blend(first: Array, second: Array, share: Array) -> Array:
+    return first + (second - first) * share
