@@ -1,0 +1,126 @@
+"""The field and the casualties of a set of scenarios: all that the measures read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import shapely
+
+from geo_risk.common.arrays import Array
+from geo_risk.common.notes import Notes
+from geo_risk.common.text import Text
+from geo_risk.common.workers import Workers
+from geo_risk.field.contours import Contours
+from geo_risk.field.contributions import contributions_at
+from geo_risk.field.grid import lay_grid
+from geo_risk.field.raster import Raster
+from geo_risk.field.risk_field import RiskField, build_field
+from geo_risk.field.sources import Group, group_scenarios
+from geo_risk.field.survey import survey
+from geo_risk.harm.people import Person
+from geo_risk.measures.exposure import Exposure, exposure_by_level
+from geo_risk.measures.individual import FeatureRisks, Worker, feature_risks, geometries_of, workers_of
+from geo_risk.measures.sampling import Sampler
+from geo_risk.measures.societal.casualties import Casualties, count_casualties
+from geo_risk.measures.societal.crowd import crowd_of
+from geo_risk.scenarios.context import Context
+from geo_risk.scenarios.scenario import Scenario
+from geo_risk.study.schema.equipment import Equipment
+from geo_risk.study.schema.people import Population, Workplace
+from geo_risk.study.study import Study
+
+_LONG_LINE_TYPES = ("pipeline", "route", "custom")
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    context: Context
+    scenarios: Sequence[Scenario]
+    groups: Sequence[Group]
+    field: RiskField
+    raster: Raster
+    contours: Contours  # at the study's levels and at the criteria's
+    peak: tuple[float, float, float]  # the highest potential risk, and its x and y
+    sampler: Sampler
+    population_risks: FeatureRisks  # in the order of the layer's rows
+    workplace_risks: FeatureRisks
+    casualties: Casualties
+
+    @property
+    def study(self) -> Study:
+        return self.context.study
+
+    @property
+    def notes(self) -> Notes:
+        return self.context.notes
+
+    @property
+    def person(self) -> Person:
+        """The one outdoors, whose risk the field is."""
+        return self.context.person_outdoors
+
+    @cached_property
+    def population(self) -> list[Population]:
+        return self.study.rows(Population)
+
+    @cached_property
+    def exposure(self) -> list[Exposure]:
+        levels = list(dict.fromkeys(self.study.settings.grid.levels))
+        return exposure_by_level(self.population, self.population_risks, self.contours, levels)
+
+    @cached_property
+    def individual_risks(self) -> Array:
+        """Of each populated feature."""
+        return self.population_risks.highest * [row.hours_per_day / 24 for row in self.population]
+
+    @cached_property
+    def workers(self) -> list[Worker]:
+        return workers_of(self.study.rows(Workplace), self.workplace_risks.mean, {})
+
+    def risks_on(self, geometries: Array) -> FeatureRisks:
+        return feature_risks(self.field, self.sampler, geometries)
+
+    def explain(self, x: float, y: float) -> list[tuple[Scenario, float]]:
+        """Each scenario's part of the potential risk at a point, largest first."""
+        return contributions_at(self.groups, self.person, x, y)
+
+
+def run_assessment(context: Context, scenarios: Sequence[Scenario], workers: Workers) -> Assessment:
+    study, person = context.study, context.person_outdoors
+    equipment, population = study.rows(Equipment), study.rows(Population)
+    levels = sorted({*study.settings.grid.levels, *study.criteria.risk_levels})
+    groups = group_scenarios(scenarios, study.frame)
+    field = build_field(groups, person, levels[0], workers)
+    _warn_of_unread_people(context, field)
+    bounds = shapely.total_bounds(geometries_of(equipment))
+    grid = lay_grid(field.sources, bounds, study.settings.grid.cell_size_m, levels, context.notes)
+    surveyed = survey(field, grid, study.frame.crs, levels, workers)
+    sampler = Sampler(groups, context.notes)
+    population_risks = feature_risks(field, sampler, geometries_of(population), workers)
+    crowd = crowd_of(population, population_risks.samples, person)
+    counted_whole = {item.id for item in equipment if item.type not in _LONG_LINE_TYPES}
+    return Assessment(
+        context,
+        scenarios,
+        groups,
+        field,
+        surveyed.raster,
+        surveyed.contours,
+        surveyed.peak,
+        sampler,
+        population_risks,
+        feature_risks(field, sampler, geometries_of(study.rows(Workplace))),
+        count_casualties(groups, crowd, study.criteria.societal_n, counted_whole, workers),
+    )
+
+
+def _warn_of_unread_people(context: Context, field: RiskField) -> None:
+    reach = max((source.table.reach_m for source in field.sources), default=0.0)
+    if (within := context.study.population_within_m) is not None and reach > within:
+        text = Text(
+            "hazards reach {reach:.0f} m, but the population raster was read only to {within:.0f} m; "
+            "raise layers.population.within_m",
+            reach=reach,
+            within=within,
+        )
+        context.notes.warn(text)

@@ -1,0 +1,83 @@
+"""How far each threshold of harm is reached, in the worst direction."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from geo_risk.common.arrays import Array
+from geo_risk.common.text import Text
+from geo_risk.field.nodes import distance_nodes
+from geo_risk.harm.people import Person
+from geo_risk.reference.substance import Substance
+from geo_risk.scenarios.footprints.base import Footprint
+
+HEAT_ZONES_KW_M2 = (1.4, 4.2, 7.0, 10.5, 12.9, 17.0, 44.5)
+OVERPRESSURE_ZONES_KPA = (3.0, 5.0, 12.0, 14.0, 28.0, 53.0, 70.0, 100.0)
+LETHALITY_ZONES = (0.01, 0.9)
+_MG_MIN_L = 0.06  # in kg·s/m³
+_NODE_STEP = 0.02
+_FEW_BANDS = 4
+
+
+@dataclass(frozen=True, slots=True)
+class ZoneRadius:
+    effect: str  # flame, heat, overpressure, toxic_dose, lethality or other
+    threshold: float | None  # in kW/m², kPa, mg·min/l, or as a share
+    label: Text
+    radius_m: float  # from the scenario's place; from its edge, if that is a polygon
+
+
+def zone_radii(footprints: Iterable[Footprint], person: Person, substance: Substance | None = None) -> list[ZoneRadius]:
+    """The widest zone of each threshold that any of the footprints reaches."""
+    widest: dict[Text, ZoneRadius] = {}
+    for footprint in footprints:
+        for zone in _zones(footprint, person, substance) if footprint.reach_m > 0 else ():
+            if zone.label not in widest or zone.radius_m > widest[zone.label].radius_m:
+                widest[zone.label] = zone
+    return list(widest.values())
+
+
+def _zones(footprint: Footprint, person: Person, substance: Substance | None) -> Iterator[ZoneRadius]:
+    distances, angles = distance_nodes([footprint], _NODE_STEP), footprint.band_angles_rad()
+    angles = angles if len(angles) <= _FEW_BANDS else np.array([0.0, np.pi])
+    effects = footprint.effects(distances[:, None], angles)
+    doses = (substance.threshold_dose_mg_min_l, substance.lethal_dose_mg_min_l) if substance else ()
+    kinds = (
+        ("flame", effects.in_flame, 1.0, (1.0,)),
+        ("heat", effects.heat_flux_w_m2, 1e3, HEAT_ZONES_KW_M2),
+        ("overpressure", effects.overpressure_pa, 1e3, OVERPRESSURE_ZONES_KPA),
+        ("toxic_dose", effects.toxic_dose_kg_s_m3, _MG_MIN_L, tuple(filter(None, doses))),
+        ("lethality", person.lethality(effects), 1.0, LETHALITY_ZONES),
+    )
+    for effect, values, unit, thresholds in kinds:
+        if values is None or not thresholds:
+            continue
+        worst = np.broadcast_to(values, (len(distances), len(angles))).max(axis=1) / unit
+        for threshold, radius in zip(thresholds, last_crossings(distances, worst, thresholds).tolist(), strict=True):
+            if radius >= 0:
+                yield ZoneRadius(effect, None if effect == "flame" else threshold, _label(effect, threshold), radius)
+    yield from (ZoneRadius("other", None, label, radius) for label, radius in footprint.own_zones())
+
+
+def last_crossings(distances_m: Array, values: Array, thresholds: Iterable[float]) -> Array:
+    """The furthest distance at which the values reach each threshold; −1 where they never do."""
+    wanted = np.fromiter(thresholds, float)
+    envelope = np.maximum.accumulate(values[::-1])
+    inner = len(values) - 1 - envelope.searchsorted(wanted)
+    outer = np.minimum(inner + 1, len(values) - 1)
+    high, low = (np.log(np.maximum(values[node], 1e-300)) for node in (inner, outer))
+    share = (high - np.log(wanted)) / np.maximum(high - low, 1e-300) * (outer > inner)
+    return np.where(inner < 0, -1.0, distances_m[inner] + (distances_m[outer] - distances_m[inner]) * share.clip(0, 1))
+
+
+@cache
+def _label(effect: str, threshold: float) -> Text:
+    return {
+        "flame": Text("flame"),
+        "heat": Text("{value:g} kW/m²", value=threshold),
+        "overpressure": Text("{value:g} kPa", value=threshold),
+        "toxic_dose": Text("{value:g} mg·min/l", value=threshold),
+        "lethality": Text("{value:g} % lethality", value=100 * threshold),
+    }[effect]
