@@ -4,7 +4,7 @@ import json
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from rich import box
 from rich.console import Console
@@ -15,7 +15,13 @@ from geo_risk.common.notes import Notes
 from geo_risk.common.text import Text, render
 from geo_risk.common.workers import Progress
 
+if TYPE_CHECKING:
+    from geo_risk.measures.dossier import Dossier
+
 T = TypeVar("T")
+_LEADING_SECTIONS = ("potential_risk", "societal_risk", "verdicts", "domino", "uncertainty", "comparison", "placement")
+_LEADING_TABLES = ("exposure", "measure_changes")
+_COLUMNS_SHOWN = 7
 
 
 def print_json(document: Any) -> None:
@@ -35,6 +41,26 @@ def print_table(headings: Sequence[object], rows: Iterable[Sequence[object]], la
         table.add_row(*(render(cell, lang) for cell in row))
     # Markup is off, so that a tank named "[red]" keeps its name.
     Console(markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else 120).print(table)
+
+
+def print_digest(dossier: "Dossier", lang: str) -> None:
+    """The findings of the sections that lead a reader; the files hold the rest."""
+    from geo_risk.export.wording import cell, title_of
+
+    print(title_of(dossier, lang))
+    for section in dossier.sections:
+        if section.name not in _LEADING_SECTIONS:
+            continue
+        if section.statements:
+            print("", *(statement.render(lang) for statement in section.statements), sep="\n")
+        for table in section.tables:
+            if table.name in _LEADING_TABLES:
+                columns = list(table.headings)[:_COLUMNS_SHOWN]
+                rows = table.frame[columns].itertuples(index=False)
+                cells = [[cell(v, lang, c in table.coded) for c, v in zip(columns, row, strict=True)] for row in rows]
+                print()
+                print_table([table.headings[column] for column in columns], cells, lang)
+    print()
 
 
 def print_written(paths: Sequence[Path], lang: str) -> None:

@@ -1,0 +1,101 @@
+"""`geo-risk explain`."""
+
+import re
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from math import isfinite
+from typing import TYPE_CHECKING, Any
+
+from geo_risk.cli.command import Command
+from geo_risk.cli.running import add_study_argument, read_study
+from geo_risk.common.errors import InputError
+from geo_risk.common.numbers import Number, number
+from geo_risk.common.text import Text
+
+if TYPE_CHECKING:
+    from geo_risk.study.study import Study
+
+_ROWS_SHOWN = 15
+_FAR_M = 50_000
+
+
+def _add_arguments(parser: ArgumentParser) -> None:
+    add_study_argument(parser)
+    # Before Python 3.13, argparse takes "-12,5" for an option.
+    parser._negative_number_matcher = re.compile(r"-\.?\d")
+    where = parser.add_mutually_exclusive_group(required=True)
+    where.add_argument("--at", type=_pair, metavar="X,Y", help="in the results' CRS")
+    where.add_argument("--lonlat", type=_pair, metavar="LON,LAT", help="in degrees")
+
+
+def _pair(text: str) -> tuple[float, float]:
+    try:
+        first, second = map(float, text.split(","))
+    except ValueError:
+        first = second = float("nan")
+    if not isfinite(first + second):
+        raise ArgumentTypeError(f"found {text!r}; expected two numbers with a comma between, such as 500.5,620")
+    return first, second
+
+
+def _run(options: Namespace) -> int:
+    from geo_risk.cli import console
+    from geo_risk.field.contributions import contributions_at
+    from geo_risk.field.sources import group_scenarios
+    from geo_risk.measures.explanation import explanation
+    from geo_risk.scenarios.build import build_scenarios
+    from geo_risk.scenarios.context import Context
+
+    study = read_study(options.study, options)
+    x, y = options.at or _projected(study, *options.lonlat)
+    context = Context(study, study.notes.copy())
+    groups = group_scenarios(build_scenarios(context), study.frame)
+    if all(_distance(group.place.bounds, x, y) > _FAR_M for group in groups) and groups:
+        far = Text("the point is far from all equipment; --at takes x,y in {crs}", crs=study.frame.name)
+        context.notes.warn(far)
+    document = explanation(contributions_at(groups, context.person_outdoors, x, y), options.lang)
+    console.print_warnings(context.notes, options.lang)
+    if options.json:
+        console.print_json({"x": x, "y": y, "crs": study.frame.name, **document})
+    else:
+        _print(document, x, y, options.lang)
+    return 0
+
+
+def _distance(bounds: tuple[float, float, float, float], x: float, y: float) -> float:
+    west, south, east, north = bounds
+    return max(west - x, x - east, south - y, y - north)
+
+
+def _projected(study: "Study", lon: float, lat: float) -> tuple[float, float]:
+    if study.frame.crs is None:
+        raise InputError("found --lonlat, but a local plan has no place on the globe; use --at X,Y")
+    x, y = map(float, study.frame.from_lonlat(lon, lat))
+    if abs(lat) > 90 or not isfinite(x + y):
+        raise InputError(f"found --lonlat {lon:g},{lat:g}, which is outside {study.frame.name}; longitude comes first")
+    return x, y
+
+
+def _print(document: dict[str, Any], x: float, y: float, lang: str) -> None:
+    from geo_risk.cli.console import print_table
+
+    total, rows = document["potential_risk"], document["contributions"]
+    print(Text("Potential risk at {x:.1f}; {y:.1f} is {risk} a year.", x=x, y=y, risk=Number(total)).render(lang))
+    if not rows:
+        return
+    headings = (Text("Equipment"), Text("Scenario"), Text("Frequency, per year"), Text("Lethality"), Text("Risk"), "%")
+    cells = [
+        (
+            row["equipment"],
+            row["scenario"],
+            *(number(row[key], lang) for key in ("frequency_per_year", "lethality", "risk")),
+            f"{100 * row['risk'] / total:.0f}",
+        )
+        for row in rows[:_ROWS_SHOWN]
+    ]
+    print_table(headings, cells, lang)
+    if rest := rows[_ROWS_SHOWN:]:
+        risk = Number(sum(row["risk"] for row in rest))
+        print(Text("Other scenarios ({count}) add {risk}; --json lists all.", count=len(rest), risk=risk).render(lang))
+
+
+COMMAND = Command("explain", "say what makes the risk at a point", _add_arguments, _run)

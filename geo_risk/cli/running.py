@@ -1,0 +1,77 @@
+"""What the commands that assess a study share. The library is imported late, to keep `--help` quick."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from geo_risk.common.workers import Workers
+    from geo_risk.measures.dossier import Dossier
+    from geo_risk.study.study import Study
+
+LIMIT_EXCEEDED = 3
+
+
+def add_study_argument(parser: ArgumentParser, name: str = "study") -> None:
+    parser.add_argument(name, type=Path, metavar=name.upper(), help="a study.toml, or its folder")
+
+
+def add_run_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--export",
+        type=lambda text: [name.strip() for name in text.split(",")],
+        default=[],
+        metavar="LIST",
+        help="more files: any of sheet, dxf, kml, geojson, or all",
+    )
+    parser.add_argument("--fail-on-exceedance", action="store_true", help="exit 3 if a limit is exceeded")
+    add_worker_arguments(parser)
+
+
+def add_worker_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--threads", type=int, metavar="N", help="default: one for each core")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="join this Dask cluster, or start a 'local' one")
+
+
+def read_study(path: Path, options: Namespace) -> "Study":
+    from geo_risk.study.load import load_study
+
+    return load_study(path, dict(options.set))
+
+
+@contextmanager
+def workers_of(options: Namespace) -> Iterator["Workers"]:
+    from geo_risk.cli.console import progress_bars
+    from geo_risk.common.workers import start_workers
+
+    with start_workers(options.threads, options.scheduler, progress_bars(options.lang)) as workers:
+        yield workers
+
+
+def run_study(path: Path, options: Namespace) -> int:
+    from geo_risk.result import dossier_of
+
+    study = read_study(path, options)
+    with workers_of(options) as workers:
+        dossier = dossier_of(study, workers)
+    return hand_over(dossier, options)
+
+
+def hand_over(dossier: "Dossier", options: Namespace, name: str = "risk") -> int:
+    """Writes the files, prints the summary and gives the exit status."""
+    from geo_risk.cli import console
+    from geo_risk.export.results import write_results
+    from geo_risk.export.summary import summary
+
+    written = write_results(dossier, options.out, options.lang, formats=options.export, name=name)
+    document = summary(dossier, options.lang)
+    console.print_warnings(dossier.notes, options.lang)
+    if options.json:
+        console.print_json(document)
+    else:
+        console.print_digest(dossier, options.lang)
+        console.print_written(written, options.lang)
+    failed = any(verdict["passed"] is False for verdict in document.get("verdicts", ()))
+    return LIMIT_EXCEEDED if failed and options.fail_on_exceedance else 0

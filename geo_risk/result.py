@@ -1,0 +1,97 @@
+"""The library's front: assess a study, then read, map or write the result."""
+
+from collections.abc import Collection
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from geopandas import GeoDataFrame
+from pandas import DataFrame
+
+from geo_risk.common.arrays import Values
+from geo_risk.common.errors import InputError, suggestion
+from geo_risk.common.text import LANGUAGES, Text
+from geo_risk.common.workers import Workers, start_workers
+from geo_risk.export.results import write_results
+from geo_risk.export.summary import summary
+from geo_risk.measures.assessment import Assessment, run_assessment
+from geo_risk.measures.dossier import Dossier
+from geo_risk.measures.explanation import explanation
+from geo_risk.measures.sections import compile_dossier
+from geo_risk.scenarios.build import build_scenarios
+from geo_risk.scenarios.context import Context
+from geo_risk.study.study import Study
+
+if TYPE_CHECKING:
+    import folium
+
+
+class Result:
+    """What `assess` returns. Coordinates are in the results' CRS, and risks are per year."""
+
+    def __init__(self, dossier: Dossier) -> None:
+        assert dossier.assessment is not None
+        self.dossier = dossier  # internal
+        self._assessment: Assessment = dossier.assessment
+
+    @property
+    def contours(self) -> GeoDataFrame:
+        """The iso-risk lines: a row for each `level` that is reached."""
+        return self.table("iso_risk")
+
+    @property
+    def exposure(self) -> DataFrame:
+        """`area_m2` and `people` at or above each `level`."""
+        return self.table("exposure")
+
+    def table(self, name: str, lang: str = "en") -> DataFrame:
+        """A table of `risk.gpkg`; a GeoDataFrame, for a layer."""
+        tables = self.dossier.tables
+        if name not in tables:
+            raise InputError(f"found table {name!r}; this result has {', '.join(tables)}{suggestion(name, tables)}")
+        frame = tables[name].frame.copy()
+        _check(lang)
+        for column in frame.columns[frame.dtypes == "object"]:
+            frame[column] = [cell.render(lang) if isinstance(cell, Text) else cell for cell in frame[column]]
+        return frame
+
+    def summary(self, lang: str = "en") -> dict[str, Any]:
+        """The document of `summary.json`."""
+        return summary(self.dossier, _check(lang))
+
+    def risk_at(self, x: Values, y: Values) -> Any:
+        """The potential risk at a point, or at arrays of points."""
+        risk = self._assessment.field.risk_at(x, y)
+        return risk if risk.ndim else float(risk)
+
+    def explain(self, x: float, y: float, lang: str = "en") -> dict[str, Any]:
+        """The potential risk at a point, and each scenario's contribution to it."""
+        return explanation(self._assessment.explain(x, y), _check(lang))
+
+    def map(self, lang: str = "en") -> "folium.Map":
+        """The web map. A notebook shows it inline."""
+        from geo_risk.export.web_map import web_map
+
+        return web_map(self.dossier, _check(lang))
+
+    def write(self, folder: Path | str = "results", lang: str = "en", *, export: Collection[str] = ()) -> list[Path]:
+        """Writes the results whole or not at all. `export` names more files, as `geo-risk run --export` does."""
+        return write_results(
+            self.dossier, folder, _check(lang), formats=[export] if isinstance(export, str) else export
+        )
+
+
+def assess(study: Study, *, threads: int | None = None, scheduler: str | None = None) -> Result:
+    """Uses every core, unless `threads` says otherwise. `scheduler` is the address of a Dask cluster, or "local"."""
+    with start_workers(threads, scheduler) as workers:
+        return Result(dossier_of(study, workers))
+
+
+def dossier_of(study: Study, workers: Workers) -> Dossier:
+    context = Context(study, study.notes.copy())
+    return compile_dossier(run_assessment(context, build_scenarios(context), workers), workers)
+
+
+def _check(lang: str) -> str:
+    if lang not in LANGUAGES:
+        raise InputError(f"found lang {lang!r}; allowed are {', '.join(LANGUAGES)}")
+    return lang
