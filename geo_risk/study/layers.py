@@ -6,6 +6,7 @@ from functools import cache, cached_property
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
+from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from geo_risk.common.discovery import modules_of
@@ -33,7 +34,7 @@ class Layer:
         return tuple(dict.fromkeys(name for model in self.models for name in columns_of(model)))
 
 
-def columns_of(model: type[Row]) -> dict[str, FieldInfo]:
+def columns_of(model: type[BaseModel]) -> dict[str, FieldInfo]:
     return {field.alias or name: field for name, field in model.model_fields.items() if not field.exclude}
 
 
@@ -80,7 +81,7 @@ def choices_of(field: FieldInfo) -> tuple[Any, ...]:
 
 
 @cache
-def cell_parsers(model: type[Row]) -> dict[str, CellParser]:
+def cell_parsers(model: type[BaseModel]) -> dict[str, CellParser]:
     return {name: _cell_parser(name, field) for name, field in columns_of(model).items()}
 
 

@@ -5,10 +5,13 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from geo_risk.common.errors import InputError, Problems, suggestion
+from geo_risk.common.notes import Notes
 from geo_risk.reference.substance import Substance
 from geo_risk.reference.substances import find_substance
 from geo_risk.study.layers import declared_layers
 from geo_risk.study.rows import LayerRows
+from geo_risk.study.schema.equipment import Equipment
+from geo_risk.study.schema.fluid_equipment import FluidHolder, LeakRow
 
 _IDS_SEARCHED = 2000
 
@@ -34,17 +37,25 @@ def link_ids(layers: Mapping[str, LayerRows], unread: Collection[str], problems:
                 problems.found += row.error(f"found {found!r}, which is no id in {target}{near}", column).problems
 
 
+def check_leaking_items(layers: Mapping[str, LayerRows], problems: Problems) -> None:
+    rows = [row for layer in layers.values() for row in layer.rows]
+    dry = {row.id: row.type for row in rows if isinstance(row, Equipment) and not isinstance(row, FluidHolder)}
+    for leak in (row for row in rows if isinstance(row, LeakRow) and row.equipment in dry):
+        message = f"found {leak.equipment!r}, a {dry[leak.equipment]} item, which has no leaks; use the scenarios layer"
+        problems.found += leak.error(message, "equipment").problems
+
+
 def find_substances(
-    layers: Mapping[str, LayerRows], own: Mapping[str, Mapping[str, Any]], file: str, problems: Problems
+    layers: Mapping[str, LayerRows], own: Mapping[str, Mapping[str, Any]], file: str, notes: Notes, problems: Problems
 ) -> dict[str, Substance]:
     """The study's own substances are checked even if no row names them."""
     faults: dict[str, InputError] = {}
     substances = {}
     users = [row for layer in layers.values() for row in layer.rows if "substance" in row.__dict__]
     named = dict.fromkeys(name for row in users if (name := row.__dict__["substance"]))
-    for name in (*own, *named):
+    for name in dict.fromkeys((*own, *named)):
         try:
-            substances[name] = find_substance(name, own)
+            substances[name] = find_substance(name, own, notes if name in named else None)
         except InputError as error:
             faults[name] = error
     for name in own.keys() & faults.keys():

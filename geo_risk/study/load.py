@@ -10,11 +10,13 @@ from geo_risk.common.errors import InputError, Problem, Problems, suggestion
 from geo_risk.common.notes import Notes
 from geo_risk.common.text import Text
 from geo_risk.study import limits
+from geo_risk.study.blunders import check_sizes, warn_of_blunders
 from geo_risk.study.document import apply_overrides, read_toml
 from geo_risk.study.faults import validated
 from geo_risk.study.layers import Layer, declared_layers
-from geo_risk.study.links import find_substances, link_ids
+from geo_risk.study.links import check_leaking_items, find_substances, link_ids
 from geo_risk.study.placing import Placer
+from geo_risk.study.population_grid import is_raster, read_population_grid
 from geo_risk.study.readers.crs import LOCAL, parse_setting
 from geo_risk.study.readers.files import Files
 from geo_risk.study.readers.source import GEOMETRY_COLUMNS, read_table, source_keys, source_of, take_geometry
@@ -24,7 +26,7 @@ from geo_risk.study.schema.equipment import Custom, Equipment
 from geo_risk.study.schema.scenario_rows import ScenarioRow, ZoneRow
 from geo_risk.study.schema.settings import Settings, Site
 from geo_risk.study.schema.site_plan import SitePlanRef
-from geo_risk.study.settings import check_constants, note_key_defaults, read_method, read_settings
+from geo_risk.study.settings import check_constants, note_key_defaults, read_criteria, read_method, read_settings
 from geo_risk.study.study import Study
 
 STUDY_FILE = "study.toml"
@@ -63,6 +65,8 @@ class _Loader:
         if "method" not in faulty:
             with self.problems.gather(self.file, "key method"):
                 method = read_method(settings, self.files, self.notes)
+        with self.problems.gather(self.file, "key criteria"):
+            criteria = read_criteria(settings, self.files, self.notes)
         with self.problems.gather(self.file):
             check_constants(settings.constants)
         with self.problems.gather(self.file, "key wind"):
@@ -72,8 +76,10 @@ class _Loader:
         placer = None if "crs" in faulty else self._placer(settings)
         layers = {} if "layers" in faulty else self._layers(settings, placer)
         link_ids(layers, settings.layers.keys() - layers.keys(), self.problems)
+        check_leaking_items(layers, self.problems)
         if "substances" not in faulty:
-            substances = find_substances(layers, settings.substances, self.file, self.problems)
+            substances = find_substances(layers, settings.substances, self.file, self.notes, self.problems)
+        check_sizes(layers["equipment"].rows if "equipment" in layers else [], self.notes, self.problems)
         self.problems.raise_any()
         assert placer is not None and placer.frame is not None
         study = Study(
@@ -84,6 +90,7 @@ class _Loader:
             {name: tuple(layer.rows) for name, layer in layers.items()},
             substances,
             {name: layer.extra_columns for name, layer in layers.items()},
+            criteria=criteria,
             site_plan=site_plan,
             population_within_m=self.population_within_m,
             folder=self.files.folder,
@@ -91,6 +98,7 @@ class _Loader:
             notes=self.notes,
         )
         _note_defaults(study)
+        warn_of_blunders(study)
         return study
 
     def _placer(self, settings: Settings) -> Placer | None:
@@ -127,6 +135,11 @@ class _Loader:
     def _layer(self, layer: Layer, value: Any, placer: Placer | None) -> LayerRows:
         """With no placer, or where the geometry is faulty, the other columns are still checked."""
         source = source_of(value, f"layers.{layer.name}")
+        if layer.name == "population" and is_raster(source.path):
+            if placer is None:
+                return LayerRows()
+            table, self.population_within_m = read_population_grid(source, self.files, placer)
+            return RowReader(layer, table, source.defaults, self.notes).read(self.problems)
         has_geometry = any(model.GEOMETRY for model in layer.models)
         known = (*layer.columns, *(GEOMETRY_COLUMNS if has_geometry else ()))
         table = read_table(value, source, known, self.files, self.notes)

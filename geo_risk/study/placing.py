@@ -10,6 +10,7 @@ from geo_risk.common.arrays import Array
 from geo_risk.common.errors import InputError, Problem
 from geo_risk.common.notes import Notes
 from geo_risk.common.text import Text
+from geo_risk.study.datums import lacks_datum_shift, lost_its_shift, same_grid
 from geo_risk.study.frame import Frame
 from geo_risk.study.projection import WGS84, choose_frame, local_frame, reprojected, transformer
 from geo_risk.study.readers.crs import LOCAL, parse_setting
@@ -22,6 +23,7 @@ _LARGEST_COORDINATE = 1e9
 # Zones are often used some way past their edges.
 _AREA_MARGIN_DEG = 6.0
 _SAMPLE = 2000
+_UNIT_M = {"m": 1.0, "mm": 0.001, "cm": 0.01, "km": 1000.0, "in": 0.0254, "ft": 0.3048}
 _SWAP = "x and y look swapped: x is the easting or longitude. Set swap_xy = true for this layer (false if they are not)"
 
 
@@ -37,18 +39,26 @@ class Placer:
 
     def place(self, table: Table, source: Source) -> None:
         assert table.geometry is not None
-        shapes = shapely.force_2d(table.geometry)
+        shapes = _in_map_units(table, source)
         xy, owners = shapely.get_coordinates(shapes, return_index=True)
         _refuse_rows(table, owners[~(np.abs(xy) < _LARGEST_COORDINATE).all(axis=1)], "is not a finite, earthly number")
         if not len(xy):
             return
-        crs = self._crs_of(table, source, xy)
+        if table.crs_is_assumed and source.crs is None:
+            self._drop_false_degrees(table, xy)
+        crs = self.crs_of(table, source)
         if source.swap_xy or (source.swap_xy is None and isinstance(crs, CRS) and self._is_swapped(table, crs, xy)):
             shapes, xy = _swapped(shapes), xy[:, ::-1]
         if isinstance(crs, CRS):
             self._check_units(table, crs, xy, owners)
         if self.frame is None:
             self.frame = self._first_frame(table, crs, xy, owners)
+        if isinstance(crs, CRS) and self.frame.crs and lacks_datum_shift(crs, self.frame.crs):
+            text = Text(
+                "the shift between its datum and that of the results is unknown, so it may lie 100 m or more off; "
+                "give the `crs` in full, with +towgs84 (a Shapefile's .prj loses it)"
+            )
+            self.notes.warn(text, table.file)
         placed = self._moved(shapes, crs)
         _refuse_rows(table, _not_finite(placed), "lies outside the results' CRS; check the layer's `crs`")
         if self.hazards is None:
@@ -61,20 +71,22 @@ class Placer:
         target = self.frame and self.frame.crs
         return reprojected(shapes, crs, target) if isinstance(crs, CRS) and target else shapes
 
-    def _crs_of(self, table: Table, source: Source, xy: Array) -> CRS | str:
+    def _drop_false_degrees(self, table: Table, xy: Array) -> None:
+        """GeoJSON in a local system says that it is in degrees, or says nothing."""
+        if self.crs == LOCAL and not _looks_like_degrees(xy):
+            table.crs = None
+        elif isinstance(self.crs, CRS) and self.crs.is_projected and (np.abs(xy) > 360).any():
+            table.crs = None
+            text = Text("GeoJSON means degrees, but these are not; they were read in the study's CRS")
+            self.notes.warn(text, table.file)
+
+    def crs_of(self, table: Table, source: Source) -> CRS | str:
         own, said = table.crs, parse_setting(source.crs)
-        if own is not None and table.crs_is_assumed and self.crs is not None and said is None:
-            in_metres = not _within_degrees(xy) and not _within_degrees(xy[:, ::-1])
-            if self.crs == LOCAL and not _looks_like_degrees(xy):
-                own = None
-            elif isinstance(self.crs, CRS) and self.crs.is_projected and in_metres:
-                own = None
-                text = Text("GeoJSON means degrees, but these are not; they were read in the study's CRS")
-                self.notes.warn(text, table.file)
-        if isinstance(said, CRS) and own is not None and not table.crs_is_assumed and not said.equals(own):
-            self.notes.warn(
-                Text("the layer's `crs` was used in place of the file's own, {crs}", crs=own.name), table.file
-            )
+        if said and own and not table.crs_is_assumed and not (isinstance(said, CRS) and same_grid(said, own)):
+            text = Text("the layer's `crs` was used in place of the file's own, {crs}", crs=own.name)
+            self.notes.warn(text, table.file)
+        if own and isinstance(self.crs, CRS) and lost_its_shift(own, self.crs):
+            own = self.crs
         crs = said or own or self.crs
         if crs is None:
             raise InputError('has no CRS; set crs = "EPSG:…" in the study, or crs = "local" for a site plan in metres')
@@ -157,6 +169,15 @@ class Placer:
             return np.inf
         _, distances = shapely.STRtree(boxes).query_nearest(self.hazards, return_distance=True, all_matches=False)
         return float(distances.min(initial=np.inf))
+
+
+def _in_map_units(table: Table, source: Source) -> Array:
+    """CAD templates say millimetres even where the drawing is in metres, so their word is not taken."""
+    shapes = shapely.force_2d(table.geometry)
+    if table.drawing_unit and source.unit is None:
+        unit = table.drawing_unit
+        raise InputError(f'says that it is drawn in {unit}; set unit = "{unit}" for this layer, or "m" if it is not')
+    return shapely.transform(shapes, lambda xy: xy * _UNIT_M[source.unit or "m"]) if source.unit else shapes
 
 
 def _swapped(shapes: Array) -> Array:

@@ -1,20 +1,25 @@
 """The study's `[wind]`, as a WindRose."""
 
+from functools import partial
 from math import radians
 from typing import Any
 
 import numpy as np
+from pydantic import ValidationError
 
 from geo_risk.common.arrays import Array
 from geo_risk.common.errors import InputError, Problem, Problems
 from geo_risk.common.notes import Notes
 from geo_risk.common.text import Text
 from geo_risk.study import limits
+from geo_risk.study.faults import findings
+from geo_risk.study.layers import CellParser, cell_parsers
+from geo_risk.study.observations import COLUMN_ALIASES, Observation, rose_from_observations
 from geo_risk.study.readers.directions import parse_direction
 from geo_risk.study.readers.files import Files
 from geo_risk.study.readers.numbers import parse_number
 from geo_risk.study.readers.source import read_table, source_of
-from geo_risk.study.readers.table import Table
+from geo_risk.study.readers.table import DASHES, Table
 from geo_risk.study.readers.words import parse_code, plain, synonyms
 from geo_risk.study.schema.settings import Wind
 from geo_risk.study.wind import RoseRow, WindRose
@@ -56,17 +61,43 @@ def _table(value: Any, key: str, known: tuple[str, ...], files: Files, notes: No
 
 
 def _observed(wind: Wind, files: Files, notes: Notes) -> WindRose:
-    from geo_risk.study.observations import OBSERVATION_COLUMNS, rose_from_observations
-
     if wind.calm_percent is not None:
         raise InputError(Problem("the observations give the calms; delete this key", feature="key wind.calm_percent"))
-    table = _table(wind.observations, "wind.observations", OBSERVATION_COLUMNS, files, notes)
-    return rose_from_observations(table, notes)
+    parsers = cell_parsers(Observation) | {"from": parse_direction, "stability": lambda cell, _: _stability(cell)}
+    table = _table(wind.observations, "wind.observations", (*parsers, *COLUMN_ALIASES), files, notes)
+    table.columns = {COLUMN_ALIASES.get(name, name): cells for name, cells in table.columns.items()} | table.columns
+    problems = Problems()
+    columns = {}
+    for name, parse in parsers.items():
+        with problems.gather():
+            columns[name] = table.parsed(name, partial(_reading, parse, table.decimal))
+    records = []
+    for place, *cells in zip(table.places, *columns.values(), strict=True):
+        try:
+            records.append(Observation.model_validate(dict(zip(columns, cells, strict=True))))
+        except ValidationError as error:
+            problems.found += [Problem(text, table.file, place, name) for name, text in findings(error, Observation)]
+    if not problems.found:
+        with problems.gather(table.file):
+            return rose_from_observations(records, notes)
+    raise InputError(*problems.found)
+
+
+def _reading(parse: CellParser, decimal: str | None, cell: Any) -> Any:
+    return None if cell in DASHES or _is_calm(cell) else parse(cell, decimal)
+
+
+def _is_calm(cell: Any) -> bool:
+    return plain(cell) in ("calm", *synonyms("values")["calm"])
+
+
+def _stability(cell: Any) -> str | None:
+    return None if cell in DASHES else parse_code(str(cell).translate(_CYRILLIC_TWINS), STABILITY_CLASSES)
 
 
 def rose_from_table(table: Table, calm_percent: float | None, notes: Notes) -> WindRose:
     degrees, percent, speed, stability = _columns(table)
-    for name in table.columns.keys() - set(ROSE_COLUMNS):
+    for name in sorted(table.columns.keys() - set(ROSE_COLUMNS)):
         notes.warn(Text("the column {column} is not used", column=name), table.file)
     is_calm = (degrees == _CALM) | (speed == 0)
     problems = Problems()
@@ -95,10 +126,10 @@ def rose_from_table(table: Table, calm_percent: float | None, notes: Notes) -> W
 
 def _columns(table: Table) -> tuple[Array, Array, Array, list[str | None]]:
     def direction(cell: Any) -> float:
-        return _CALM if plain(cell) in ("calm", *synonyms("values")["calm"]) else parse_direction(cell, table.decimal)
+        return _CALM if _is_calm(cell) else parse_direction(cell, table.decimal)
 
     def within(cell: Any, most: float, percent_is: float | None = None) -> float:
-        value = np.nan if cell in ("-", "–", "—") else parse_number(cell, table.decimal, percent_is)
+        value = np.nan if cell in DASHES else parse_number(cell, table.decimal, percent_is)
         if value < 0 or value > most:
             raise InputError(f"found {value:g}; it must be from 0 to {most:g}")
         return value
@@ -107,7 +138,7 @@ def _columns(table: Table) -> tuple[Array, Array, Array, list[str | None]]:
         "from": direction,
         "percent": lambda cell: within(cell, 100, 1.0),
         "speed_m_s": lambda cell: within(cell, _FASTEST_M_S),
-        "stability": lambda cell: parse_code(str(cell).translate(_CYRILLIC_TWINS), STABILITY_CLASSES),
+        "stability": _stability,
     }
     problems = Problems()
     columns = {}

@@ -15,12 +15,10 @@ from geo_risk.study.faults import findings
 from geo_risk.study.layers import Layer, cell_parsers, columns_of
 from geo_risk.study.outlines import mend, repaired_warning, sound_kinds
 from geo_risk.study.readers.numbers import Percent
-from geo_risk.study.readers.table import Table
+from geo_risk.study.readers.table import DASHES, Table
 from geo_risk.study.readers.words import parse_code, parse_text, plain
 from geo_risk.study.schema.row import Origin, Row
 
-# What people type into a cell to say that it is empty.
-_DASHES = frozenset(("-", "–", "—"))
 # A default for the first gives way to a row's own value of the second.
 _ALTERNATIVES = {"people": "density_per_ha", "presence": "hours_per_day"}
 # The columns that are shared out evenly among the points of a multi-point feature.
@@ -156,7 +154,7 @@ class RowReader:
         parsers = cell_parsers(model)
         values, faults = {}, []
         for name, cell in given.items():
-            if isinstance(cell, str) and cell in _DASHES:
+            if isinstance(cell, str) and cell in DASHES:
                 continue
             if name not in parsers:
                 kind = term(given[str(model.KIND)])

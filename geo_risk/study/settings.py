@@ -1,6 +1,7 @@
 """The study's keys, and what they name: the method, constants and substances."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from pydantic import BaseModel, ValidationError
@@ -8,6 +9,7 @@ from pydantic import BaseModel, ValidationError
 from geo_risk.common.errors import InputError, Problem, Problems, suggestion
 from geo_risk.common.notes import Notes
 from geo_risk.reference.constants import shipped_constants
+from geo_risk.reference.criteria import Criteria, build_criteria, shipped_criteria
 from geo_risk.reference.method import Method, build_method, shipped_method, shipped_methods
 from geo_risk.study import limits
 from geo_risk.study.document import read_toml
@@ -56,6 +58,18 @@ def read_method(settings: Settings, files: Files, notes: Notes) -> Method:
         raise InputError(
             *(Problem(p.message, "" if p.feature in in_study else file, p.feature) for p in faults)
         ) from None
+
+
+def read_criteria(settings: Settings, files: Files, notes: Notes) -> Criteria:
+    name = settings.criteria.strip()
+    if not name.lower().endswith(".toml"):
+        return build_criteria(shipped_criteria(name.lower()))
+    document = read_toml(files.locate(name, limits.STUDY_FILE_BYTES), notes)
+    try:
+        return build_criteria(document)
+    except (ValidationError, InputError) as error:
+        faults = error if isinstance(error, InputError) else key_faults(error, Criteria)
+        raise InputError(*(replace(fault, file=name) for fault in faults.problems)) from None
 
 
 def check_constants(constants: Mapping[str, float]) -> None:

@@ -10,7 +10,9 @@ from geo_risk.common.errors import InputError
 
 LOCAL = "local"
 # PROJ opens whatever a grid or an init file is said to be.
-_NAMES_A_PLACE = re.compile(r"""(grids|file|init|model)\s*=\s*\S*[/\\]|PARAMETERFILE\[[^\]]*,\s*"[^"]*[/\\]""", re.I)
+_NAMES_A_PLACE = re.compile(
+    r"""(grids|file|init|model)\s*=\s*\S*[/\\]|(PARAMETERFILE\[\s*"[^"]*"|PROJ4_GRIDS")\s*,\s*"[^"]*[/\\]""", re.I
+)
 _DEGREES_LINK = re.compile(r"https?://www\.opengis\.net/def/crs/(\w+)/[\d.]+/(\w+)")
 
 

@@ -3,7 +3,7 @@
 import hashlib
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -100,3 +100,16 @@ def unreadable_as(kind: str) -> Iterator[None]:
         raise InputError("does not fit in memory; keep only what lies near the site") from None
     except Exception as error:
         raise InputError(f"cannot be read as {kind}: {error or type(error).__name__}") from None
+
+
+def choose_part(names: Sequence[str], wanted: str | None, word: str) -> str:
+    """One of a file's layers or sheets. It is never guessed among several."""
+    if wanted is None and len(names) == 1:
+        return names[0]
+    alike = [name for name in names if wanted is not None and name.strip().casefold() == wanted.strip().casefold()]
+    if wanted in alike or len(alike) == 1:
+        return wanted if wanted in alike else alike[0]
+    if not names:
+        raise InputError(f"has no {word}")
+    found = f"has several {word}s" if wanted is None else f"has no {word} {wanted!r}"
+    raise InputError(f'{found}; name one of {", ".join(names[:50])}, as "file:{word}" or under the key `layer`')

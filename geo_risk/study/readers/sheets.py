@@ -12,11 +12,10 @@ from typing import Any
 from geo_risk.common.errors import InputError, Problem, Problems
 from geo_risk.study import limits
 from geo_risk.study.readers.encoding import decode
-from geo_risk.study.readers.files import open_archive, unreadable_as
+from geo_risk.study.readers.files import choose_part, open_archive, unreadable_as
 from geo_risk.study.readers.headers import Headers
 from geo_risk.study.readers.numbers import Percent
 from geo_risk.study.readers.table import Table, clean, columns_of, numbered, refuse_oversized
-from geo_risk.study.readers.words import plain
 
 Line = tuple[int, list[Any]]
 _DELIMITERS = (",", ";", "\t", "|")
@@ -75,20 +74,15 @@ def read_workbook(path: Path, headers: Headers, sheet: str | None = None) -> Tab
 
 
 def _sheet_name(book: Any, wanted: str | None, headers: Headers) -> str:
-    names = [sheet.title for sheet in book.worksheets]
     if wanted is not None:
-        fitting = [name for name in names if plain(name) == plain(wanted)]
-    else:
-        scores = {}
-        for sheet in (sheet for sheet in book.worksheets if sheet.sheet_state == "visible"):
-            top = sheet.iter_rows(max_row=_HEADER_WITHIN_ROWS, max_col=100, values_only=True)
-            scores[sheet.title] = max((headers.score(row) for row in top), default=0)
-        # A lone match may be a chance word on a cover sheet.
-        fitting = [name for name, score in scores.items() if score >= min(2, max(scores.values()))]
-    if len(fitting) != 1:
-        found = "several sheets may hold the table" if wanted is None else f"found no sheet {wanted!r}"
-        raise InputError(f'{found}; name one of {", ".join(names)}, as "file.xlsx:sheet"')
-    return fitting[0]
+        return choose_part([sheet.title for sheet in book.worksheets], wanted, "sheet")
+    scores = {}
+    for sheet in (sheet for sheet in book.worksheets if sheet.sheet_state == "visible"):
+        sheet.reset_dimensions()
+        top = sheet.iter_rows(max_row=_HEADER_WITHIN_ROWS, max_col=100, values_only=True)
+        scores[sheet.title] = max((headers.score(row) for row in top), default=0)
+    # A lone match may be a chance word on a cover sheet.
+    return choose_part([name for name, score in scores.items() if score >= min(2, max(scores.values()))], None, "sheet")
 
 
 def _sheet_lines(values: Any, formulas: Any) -> Iterator[Line]:

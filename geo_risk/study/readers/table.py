@@ -12,6 +12,8 @@ from geo_risk.common.errors import InputError, Problems
 from geo_risk.study import limits
 from geo_risk.study.readers.numbers import parse_number
 
+# What people type into a cell to say that it is empty.
+DASHES = ("-", "–", "—")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad\u202a\u202c"))
 
 
@@ -26,6 +28,8 @@ class Table:
     file: str = ""
     decimal: str | None = None
     delimiter: str = ""
+    # What a drawing says its unit is, where that is not the metre.
+    drawing_unit: str | None = None
     guessed_encoding: str | None = None
     # GeoJSON means degrees when it says nothing, but people save metres in it too.
     crs_is_assumed: bool = False

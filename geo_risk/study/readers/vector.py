@@ -1,31 +1,71 @@
-"""Vector layers. GDAL is held to the one driver that the file's ending names, so no file can point it elsewhere."""
+"""Vector layers, by the file's ending."""
 
-from pathlib import Path
+import shutil
+from collections.abc import Callable
+from pathlib import Path, PurePosixPath
+from tempfile import TemporaryDirectory
+from zipfile import ZipInfo
 
 from geo_risk.common.errors import InputError
-from geo_risk.study.readers.crs import earthly, parse_crs
-from geo_risk.study.readers.files import unreadable_as
+from geo_risk.study.readers import gdal_formats
+from geo_risk.study.readers.encoding import decode
+from geo_risk.study.readers.files import choose_part, open_archive, unreadable_as
 from geo_risk.study.readers.geojson import read_geojson
-from geo_risk.study.readers.shapes import shapes_from_mappings
-from geo_risk.study.readers.table import Table, columns_of_records, numbered
+from geo_risk.study.readers.kml import read_kml
+from geo_risk.study.readers.table import Table
 
-_DRIVERS = {".gpkg": "GPKG", ".shp": "ESRI Shapefile", ".tab": "MapInfo File", ".mif": "MapInfo File", ".dxf": "DXF"}
+_READERS: dict[str, Callable[[Path, str | None, str | None], Table]] = {
+    ".gpkg": gdal_formats.read_geopackage,
+    ".geojson": read_geojson,
+    ".json": read_geojson,
+    ".shp": gdal_formats.read_shapefile,
+    ".tab": gdal_formats.read_mapinfo,
+    ".mif": gdal_formats.read_mapinfo,
+    ".kml": read_kml,
+    ".dxf": gdal_formats.read_dxf,
+}
+_ARCHIVES = (".zip", ".kmz")
+_ADVICE = {
+    ".vrt": "a VRT points at other files or addresses, so it is never read: name the data itself",
+    ".xls": "save it as .xlsx",
+    ".ods": "save it as .xlsx",
+    ".dwg": "save it as .dxf",
+    ".tif": "only `population` may be a raster",
+}
+_UTF8_NAME_FLAG = 0x800
 
 
 def read_vector(path: Path, layer: str | None = None, encoding: str | None = None) -> Table:
-    import fiona
+    """The geometry is as the file has it: not yet reprojected or repaired."""
+    ending = path.suffix.lower()
+    if ending in _ARCHIVES:
+        return _read_archive(path, layer, encoding)
+    if ending not in _READERS:
+        allowed = f"allowed: .csv, .tsv, .xlsx, {', '.join((*_READERS, *_ARCHIVES))}"
+        raise InputError(f"found the ending {ending!r}; {_ADVICE.get(ending, allowed)}")
+    return _READERS[ending](path, layer, encoding)
 
-    if path.suffix.lower() in (".geojson", ".json"):
-        return read_geojson(path, layer, encoding)
-    if path.suffix.lower() not in _DRIVERS:
-        raise InputError(f"found the ending {path.suffix!r}; allowed: .csv, .xlsx, .geojson, {', '.join(_DRIVERS)}")
-    driver = _DRIVERS[path.suffix.lower()]
-    with unreadable_as(driver), fiona.open(path, layer=layer, enabled_drivers=[driver], encoding=encoding) as source:
-        features = list(source)
-        places = numbered("feature", range(1, len(features) + 1))
-        return Table(
-            columns_of_records([dict(feature.properties) for feature in features]),
-            places,
-            shapes_from_mappings([feature.geometry for feature in features], places),
-            earthly(parse_crs(source.crs_wkt)) if source.crs_wkt else None,
-        )
+
+def _read_archive(path: Path, layer: str | None, encoding: str | None) -> Table:
+    with open_archive(path) as archive, TemporaryDirectory() as folder, unreadable_as("a zip archive"):
+        members = {_name(info): info for info in archive.infolist() if not info.is_dir()}
+        data = [name for name in members if name.suffix.lower() in _READERS and not name.name.startswith("._")]
+        if not data:
+            raise InputError(f"holds no layer; allowed inside: {', '.join(_READERS)}")
+        stems = [name.stem for name in data]
+        labels = stems if len(set(stems)) == len(stems) else [name.as_posix() for name in data]
+        # In a zipped GeoPackage, drawing or KML, `layer` is one of its own.
+        is_container = len(data) == 1 and data[0].suffix.lower() in (".gpkg", ".kml", ".dxf")
+        chosen = data[0] if is_container else data[labels.index(choose_part(labels, layer, "layer"))]
+        for name, info in members.items():
+            # Unpacked under a name of ours, so that no member can land outside the folder.
+            if name.with_suffix("") == chosen.with_suffix("") and name.suffix[1:].isalnum():
+                with archive.open(info) as packed, Path(folder, f"layer{name.suffix.lower()}").open("wb") as unpacked:
+                    shutil.copyfileobj(packed, unpacked)
+        return read_vector(Path(folder, f"layer{chosen.suffix.lower()}"), layer if is_container else None, encoding)
+
+
+def _name(info: ZipInfo) -> PurePosixPath:
+    """Russian Windows zips names in cp866, and does not say so."""
+    name = info.filename if info.flag_bits & _UTF8_NAME_FLAG else decode(info.filename.encode("cp437"))[0]
+    return PurePosixPath(name.replace("\\", "/"))

@@ -1,16 +1,17 @@
 """The layers that hold people."""
 
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Any, ClassVar
 
 from pydantic import Field, model_validator
 
 from geo_risk.common.model import Fraction, NonNegative
+from geo_risk.harm.damage import BuildingType
 from geo_risk.physics.constants import HOURS_PER_YEAR
+from geo_risk.reference.criteria import Use
 from geo_risk.study.schema.decision_keys import PopulationLossColumns
 from geo_risk.study.schema.design_keys import HeadCountRangeColumns
 from geo_risk.study.schema.row import Feature, GeometryKind, Row
 
-Use = Literal["residential", "sensitive", "public", "recreation", "industrial", "staff"]
 PUBLIC_USES = ("residential", "sensitive", "public", "recreation")
 HoursPerDay = Annotated[float, Field(ge=0, le=24)]
 M2_PER_HA = 1e4
@@ -30,7 +31,7 @@ class Population(PopulationLossColumns, HeadCountRangeColumns, Feature):
     """How long its people are there."""
     indoor_fraction: Fraction = 0.0
     """The share of them indoors."""
-    building_type: str | None = None
+    building_type: BuildingType | None = None
     """What shelters those indoors, and what a blast damages."""
     vulnerability: NonNegative = 1.0
     """Multiplies their lethality, to 1 at most."""

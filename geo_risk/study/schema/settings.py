@@ -32,7 +32,7 @@ class Wind(Keys):
     rose: Any = None
     """A table with `from`, `percent`, `speed_m_s` and `stability`."""
     observations: Any = None
-    """A table of hourly records, in place of `rose`."""
+    """A table of hourly records, in place of `rose` and `calm_percent`."""
 
 
 class Grid(Keys):

@@ -21,6 +21,8 @@ class Source(Keys):
     """The decimal mark, which settles `1,234`. Found from the table's other numbers if absent."""
     swap_xy: bool | None = None
     """True if the file gives northing or latitude first."""
+    unit: Literal["m", "mm", "cm", "km", "in", "ft"] | None = None
+    """Of a drawing's coordinates. Needed for a DXF that says it is not in metres."""
     columns: dict[str, str] = Field(default_factory=dict)
     """Renames, as `{ "name in the file" = "our name" }`."""
     defaults: dict[str, Any] = Field(default_factory=dict)

@@ -1,0 +1,155 @@
+"""The formats read through Fiona. GDAL is held to one driver, and formats that can point elsewhere are vetted first."""
+
+import codecs
+import re
+import sqlite3
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from geo_risk.common.errors import InputError
+from geo_risk.study.readers.crs import earthly, parse_crs
+from geo_risk.study.readers.encoding import decode, guess_code_page
+from geo_risk.study.readers.files import choose_part, companions, unreadable_as
+from geo_risk.study.readers.shapes import shapes_from_mappings
+from geo_risk.study.readers.table import Table, clean, numbered, refuse_oversized
+
+# Read under this name, text keeps its bytes and can be decoded afterwards.
+_BYTES = "iso-8859-1"
+_FEATURE_ID = "\0id"
+_MAPINFO_POINTS_ELSEWHERE = re.compile(rb'open\s+table|isseamless|^\s*file\s+"[^"]*[/\\:]', re.I | re.M)
+_DXF_UNITS = {"1": "in", "2": "ft", "4": "mm", "5": "cm", "7": "km"}
+_DXF_LETTERING = re.compile("Text|Dimension|Leader|Attribute")
+
+
+def _read(path: Path, driver: str, **options: Any) -> Table:
+    import fiona
+
+    with unreadable_as(driver), fiona.open(path, enabled_drivers=[driver], **options) as source:
+        count, names = len(source), list(source.schema["properties"])
+        refuse_oversized(count, len(names))
+        columns: dict[str, list[Any]] = {name: [] for name in (*names, _FEATURE_ID)}
+        mappings = []
+        for feature in source:
+            properties = feature.properties
+            for name in names:
+                columns[name].append(properties[name])
+            columns[_FEATURE_ID].append(feature.id)
+            mappings.append(feature.geometry)
+        crs = earthly(parse_crs(source.crs_wkt)) if source.crs_wkt else None
+    # A Shapefile counts its deleted records too, and is checked by its size instead.
+    if len(mappings) < count and driver != "ESRI Shapefile":
+        raise InputError(f"is damaged: only {len(mappings)} of its {count} features can be read")
+    places = numbered("feature", range(1, len(mappings) + 1))
+    geometry = shapes_from_mappings(mappings, places) if any(mapping is not None for mapping in mappings) else None
+    return Table(columns, places, geometry, crs)
+
+
+def _tidied(table: Table, id_column: str | None = None) -> Table:
+    ids = table.columns.pop(_FEATURE_ID)
+    columns = table.columns | ({id_column: ids} if id_column else {})
+    return replace(table, columns={name: [clean(cell) for cell in cells] for name, cells in columns.items()})
+
+
+def read_geopackage(path: Path, layer: str | None, encoding: str | None) -> Table:
+    import fiona
+
+    with unreadable_as("a GeoPackage"), closing(sqlite3.connect(f"{path.as_uri()}?immutable=1", uri=True)) as base:
+        objects = base.execute("SELECT name, type, sql FROM sqlite_master WHERE type IN ('table', 'view')").fetchall()
+        views = {name.lower() for name, kind, _ in objects if kind == "view"}
+        virtual = [sql for _, _, sql in objects if re.match(r"create\s+virtual", sql or "", re.I)]
+        is_index = re.compile(r'create\s+virtual\s+table\s+("[^"]+"|\w+)\s+using\s+(rtree|fts\d)\s*\(', re.I).match
+        if any(name.startswith("gpkg") for name in views) or not all(map(is_index, virtual)):
+            raise InputError("holds virtual tables, which may point at other files; save the layer to a new GeoPackage")
+        names = [name for name in fiona.listlayers(path) if name not in ("layer_styles", "qgis_projects")]
+        name = choose_part(names, layer, "layer")
+        if name.lower() in views:
+            raise InputError(f"its layer {name!r} is a view, whose query is not run; save it as a plain layer")
+        keys = [key for (key,) in base.execute("SELECT name FROM pragma_table_info(?) WHERE pk", (name,))]
+    # GDAL hides the primary key among the columns, though it may be the user's own `id`.
+    own_key = next((key for key in keys if key.lower() not in ("fid", "ogc_fid")), None)
+    table = _read(path, "GPKG", layer=name)
+    return _tidied(table, None if own_key in table.columns else own_key)
+
+
+def read_shapefile(path: Path, layer: str | None, encoding: str | None) -> Table:
+    parts = companions(path)
+    missing = [ending for ending in (".shx", ".dbf") if ending not in parts]
+    if missing:
+        raise InputError(f"has no {' or '.join(missing)} file beside it; a Shapefile is several files, copy them all")
+    with parts[".dbf"].open("rb") as stream:
+        head = stream.read(12)
+    records, start, width = (int.from_bytes(head[a:b], "little") for a, b in ((4, 8), (8, 10), (10, 12)))
+    if parts[".dbf"].stat().st_size < start + records * width or records != (parts[".shx"].stat().st_size - 100) // 8:
+        raise InputError("is damaged: its .dbf is cut short, or has another number of rows than it has shapes")
+    stated = _code_page(decode(parts[".cpg"].read_bytes())[0]) if ".cpg" in parts else None
+    return _tidied(_decoded(_read(path, "ESRI Shapefile", encoding=_BYTES), encoding or stated))
+
+
+def _code_page(text: str) -> str | None:
+    name = re.sub(r"^(ansi|oem)?\s*(?=\d)", "cp", text.strip().lower()).replace("cp8859", "iso8859-")
+    try:
+        return codecs.lookup(name).name
+    except (LookupError, ValueError):
+        return None
+
+
+def _decoded(table: Table, encoding: str | None) -> Table:
+    cells = {cell for cells in table.columns.values() for cell in cells if isinstance(cell, str)}
+    raw = {text: _without_cut_letter(text.encode(_BYTES)) for text in cells | set(table.columns) if not text.isascii()}
+    guessed = None if encoding else guess_code_page(b"\n".join(sorted(raw.values())))
+    texts = {text: decode(data, encoding or guessed or "utf-8")[0] for text, data in raw.items()}
+    columns = {texts.get(name, name): [texts.get(c, c) for c in cells] for name, cells in table.columns.items()}
+    return replace(table, columns=columns, guessed_encoding=guessed)
+
+
+def _without_cut_letter(data: bytes) -> bytes:
+    """A field is cut at so many bytes, which in UTF-8 may be half way through a letter."""
+    try:
+        whole = codecs.getincrementaldecoder("utf-8")().decode(data)
+    except UnicodeDecodeError:
+        return data
+    return whole.encode() if sum(not letter.isascii() for letter in whole) > 2 else data
+
+
+def read_mapinfo(path: Path, layer: str | None, encoding: str | None) -> Table:
+    with path.open("rb") as stream:
+        head = stream.read() if path.suffix.lower() == ".tab" else stream.read(4096)
+    if _MAPINFO_POINTS_ELSEWHERE.search(head):
+        raise InputError("is a view of other tables, which is not followed; save a copy as a plain table")
+    if path.suffix.lower() == ".mif" and ".mid" not in companions(path):
+        raise InputError("has no .mid file beside it, which holds its columns; copy both")
+    if re.search(rb'charset\s+"?(?!neutral)\w', head, re.I):
+        return _tidied(_read(path, "MapInfo File"))
+    return _tidied(_decoded(_read(path, "MapInfo File", encoding=_BYTES), encoding))
+
+
+def read_dxf(path: Path, layer: str | None, encoding: str | None) -> Table:
+    """A drawing has shapes only. `layer` is a CAD layer; its lettering is left out."""
+    import fiona
+
+    with fiona.Env(**({"DXF_ENCODING": encoding} if encoding else {})):
+        table = _read(path, "DXF")
+    if table.geometry is None:
+        return Table({}, [], np.empty(0, dtype=object))
+    kinds = [kind or "" for kind in table.columns["SubClasses"]]
+    drawn = np.array([not _DXF_LETTERING.search(kind) for kind in kinds])
+    drawn &= np.array([not on_paper for on_paper in table.columns["PaperSpace"]])
+    layers = np.array(table.columns["Layer"], dtype=object)
+    drawn &= layers == choose_part(sorted(set(layers[drawn])), layer, "layer")
+    # A hatch inside its own outline would count the feature twice.
+    is_hatch = np.array(["Hatch" in kind for kind in kinds])
+    outlines = shapely.STRtree(shapely.convex_hull(table.geometry[drawn & ~is_hatch]))
+    for index in np.flatnonzero(drawn & is_hatch):
+        hull = table.geometry[index].convex_hull
+        near = outlines.geometries.take(outlines.query(hull))
+        drawn[index] = not (shapely.area(shapely.symmetric_difference(near, hull)) < 0.01 * hull.area).any()
+    kept = np.flatnonzero(drawn)
+    places = [f"entity {table.columns['EntityHandle'][index] or index + 1}" for index in kept]
+    with path.open("rb") as stream:
+        unit = re.search(rb"\$INSUNITS\s+70\s+(\d+)", stream.read(100_000))
+    return Table({}, places, table.geometry[kept], drawing_unit=_DXF_UNITS.get(unit[1].decode()) if unit else None)

@@ -1,0 +1,31 @@
+"""Opens a raster so that it can lead nowhere else."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from geo_risk.common.errors import InputError
+from geo_risk.study import limits
+from geo_risk.study.readers.files import unreadable_as
+
+_DRIVERS = {".tif": "GTiff", ".tiff": "GTiff", ".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG"}
+
+
+@contextmanager
+def open_raster(path: Path) -> Iterator[Any]:
+    """GDAL gets one driver, and sees no file beside this one: a mask or an overview there could be a VRT."""
+    import rasterio
+
+    driver = _DRIVERS.get(path.suffix.lower())
+    if driver is None:
+        raise InputError(f"found the ending {path.suffix!r}; allowed: {', '.join(_DRIVERS)}")
+    alone = rasterio.Env(GDAL_DISABLE_READDIR_ON_OPEN="EMPTY_DIR", GDAL_PAM_ENABLED="NO", GDAL_CACHEMAX=128)
+    with unreadable_as("a GeoTIFF" if driver == "GTiff" else driver), alone, warnings.catch_warnings():
+        warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
+        with rasterio.open(path, driver=driver) as raster:
+            rows, columns = raster.block_shapes[0]
+            if rows * columns * raster.count > limits.RASTER_CELLS_READ:
+                raise InputError(f"is stored in blocks of {rows:,} × {columns:,} cells, over the limit; save it tiled")
+            yield raster
