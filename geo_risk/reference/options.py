@@ -44,3 +44,5 @@ class Options(Keys):
     """Whether a tank's rupture may fail the other tanks of its bund (Rostekhnadzor tree)."""
     aerosol: bool = False
     """Whether gasoline or kerosene released above 5 m makes an aerosol (Rostekhnadzor tree)."""
+    room_fire_limits: Literal["mchs-533", "mchs-404"] = "mchs-533"
+    """The temperature and the carbon dioxide at which a fire blocks a room."""

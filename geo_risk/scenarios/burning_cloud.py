@@ -6,6 +6,7 @@ from shapely.geometry.base import BaseGeometry
 
 from geo_risk.physics.spill import vapour_density
 from geo_risk.scenarios.cloud_blast import cloud_blast
+from geo_risk.scenarios.clouds import drifting_cases
 from geo_risk.scenarios.context import Context
 from geo_risk.scenarios.footprints.base import Footprint
 from geo_risk.scenarios.footprints.cloud_explosion import CloudExplosion
@@ -37,8 +38,6 @@ def burning_cloud(cloud: Cloud, release: Release, item: Equipment, context: Cont
     if not drifts:
         cases = in_any_weather(_staying(cloud, item, context, explodes))
     else:
-        from geo_risk.scenarios.clouds import drifting_cases
-
         if wind.calm_share:
             cases = (Case(wind.calm_share, wind.calm, _staying(cloud, item, context, explodes)),)
         drifting = drifting_cases(cloud.source, wind.winds, item, context, explodes=explodes)

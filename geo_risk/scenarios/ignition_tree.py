@@ -8,6 +8,7 @@ from shapely.geometry.base import BaseGeometry
 from geo_risk.common.calculation import Calculation
 from geo_risk.common.text import Text, term
 from geo_risk.scenarios.burning_cloud import Cloud, burning_cloud
+from geo_risk.scenarios.clouds import toxic_cases
 from geo_risk.scenarios.context import Context
 from geo_risk.scenarios.leak import Leak
 from geo_risk.scenarios.scenario import Consequence, Release, Scenario, Step
@@ -138,8 +139,6 @@ def _ignition_row_name(leak: Leak, rate_kg_s: float | None, context: Context) ->
 def _unignited(leak: Leak, fates: Fates, context: Context) -> Consequence:
     place, substance = fates.vapour_place or leak.place, leak.substance
     if substance.toxic:
-        from geo_risk.scenarios.clouds import toxic_cases
-
         assert fates.toxic_source is not None
         return Consequence("toxic_cloud", place, toxic_cases(fates.toxic_source, leak.item, context), fates.release)
     if not substance.flammable:

@@ -1,6 +1,5 @@
 """The fire of a pool, in each kind of weather."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 
@@ -18,33 +17,37 @@ from geo_risk.scenarios.footprints.pool_fire import BurningPool, PoolFire
 from geo_risk.scenarios.pool import Pool
 from geo_risk.scenarios.scenario import Case, Consequence, Release, in_any_weather
 from geo_risk.study.schema.equipment import Equipment
-from geo_risk.study.wind import Weather
 
 
-def pool_fire(
-    pool: Pool, release: Release, item: Equipment, context: Context, weathers: Sequence[Weather] | None = None
-) -> Consequence:
-    """All of the release burns, in any weather unless some is given. The calculations start with the pool's own."""
+def pool_fire(pool: Pool, release: Release, item: Equipment, context: Context) -> Consequence:
+    """All of the release burns, in any weather. The calculations start with the pool's own."""
     substance, wind = release.substance, context.study.wind
-    weathers = [w for w in weathers or (wind.calm, *wind.winds_by_speed) if w.share]
+    weathers = [w for w in (wind.calm, *wind.winds_by_speed) if w.share]
     burning, steps = burning_pool(pool, substance, item, context)
-    if any(weather.speed_m_s for weather in weathers):
+    if wind.winds_by_speed:
         vapour = vapour_density(substance.need("molar_mass_kg_kmol") / 1e3, substance.boiling_point_k())
         exponent = context.study.options.flame_wind_exponent
         burning = replace(burning, vapour_density_kg_m3=float(vapour), wind_exponent=exponent)
     fires = _fires(burning, tuple(weather.speed_m_s or 0.0 for weather in weathers))
     if any(fire.wind_m_s for fire in fires):
-        total = sum(weather.share for weather in weathers)
-        cases = tuple(Case(w.share / total, w, fire) for w, fire in zip(weathers, fires, strict=True))
+        cases = tuple(Case(w.share, w, fire) for w, fire in zip(weathers, fires, strict=True))
     else:
         cases = in_any_weather(fires[0])
-    burnt = replace(burnt_out(release, burning), cloud_mass_kg=0.0)
+    burnt = burnt_out(release, burning)
     return Consequence("pool_fire", pool.outline or pool.centre, cases, burnt, pool.calculations + steps)
+
+
+def in_wind(fire: Consequence) -> Consequence:
+    """The same fire, given that there is no calm."""
+    windy = [case for case in fire.cases if case.weather.speed_m_s != 0]
+    total = sum(case.share for case in windy)
+    return replace(fire, cases=tuple(Case(case.share / total, case.weather, case.footprint) for case in windy))
 
 
 def burnt_out(release: Release, burning: BurningPool) -> Release:
     duration_s = release.mass_kg / (burning.burning_rate_kg_m2_s * burning.area_m2)
-    return replace(release, pool_area_m2=burning.area_m2, burnt_kg=release.mass_kg, fire_duration_s=duration_s)
+    mass_kg = release.mass_kg
+    return Release(release.substance, mass_kg, release.rate_kg_s, burning.area_m2, 0.0, mass_kg, duration_s)
 
 
 def burning_pool(

@@ -12,7 +12,7 @@ from geo_risk.scenarios.leak import Leak
 from geo_risk.scenarios.liquid.evaporation import evaporation, vapour_pressure
 from geo_risk.scenarios.liquid.outflow import liquid_outflow, liquid_temperature_k
 from geo_risk.scenarios.pool import Pool, pool_of
-from geo_risk.scenarios.pool_fires import pool_fire
+from geo_risk.scenarios.pool_fires import in_wind, pool_fire
 from geo_risk.scenarios.scenario import Release, Scenario
 from geo_risk.scenarios.vapour import VapourSource
 
@@ -80,12 +80,10 @@ def _fires(
     at_once = with_suppression(fire, suppression)
     if options.event_tree == "rostekhnadzor" or (cloud and options.clouds_drift):
         return at_once, []
-    if cloud and wind.winds:
-        fire = pool_fire(pool, release, leak.item, context, wind.winds_by_speed)
     if cloud and wind.calm_share < FEW_CALMS:
         text = Text(
             "By this method a spill makes a cloud only in a calm, and the wind rose has almost none: flash fires and "
             "cloud explosions, which reach furthest, all but vanish. Check calm_percent"
         )
         context.notes.warn(text)
-    return at_once, with_suppression(fire, suppression, late=True)
+    return at_once, with_suppression(in_wind(fire) if cloud else fire, suppression, late=True)
