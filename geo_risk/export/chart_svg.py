@@ -6,9 +6,10 @@ from textwrap import shorten
 import numpy as np
 
 from geo_risk.common.arrays import Array
+from geo_risk.common.numbers import number
 from geo_risk.common.text import render
 from geo_risk.export.chart_layout import COLOURS, COMPASS, Trace, lay_out, petals, rose_caption, round_ticks
-from geo_risk.export.wording import number, printable
+from geo_risk.export.wording import printable
 from geo_risk.measures.section import Chart
 from geo_risk.study.wind import WindRose
 

@@ -10,9 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
 
+from geo_risk.common.numbers import number
 from geo_risk.common.text import render
 from geo_risk.export.chart_layout import COLOURS, COMPASS, Trace, lay_out, petals, rose_caption, round_ticks
-from geo_risk.export.wording import number
 from geo_risk.measures.section import Chart
 from geo_risk.study.wind import WindRose
 

@@ -9,20 +9,29 @@ import shapely
 from geopandas import GeoDataFrame
 from pyogrio.errors import DataLayerError, DataSourceError
 
-from geo_risk.export.layers import free_name, is_layer, shapes_of, stored_columns, stored_names
+from geo_risk.export.layers import (
+    KINDS,
+    dimensions_in,
+    free_name,
+    is_layer,
+    shapes_of,
+    stored_columns,
+    stored_names,
+    stored_tables,
+)
+from geo_risk.export.qgis.styles import style_document
 from geo_risk.measures.dossier import Dossier
 from geo_risk.measures.section import Table
 
 VERSION = "1.2"  # QGIS before 3.36 warns about 1.4
 # GDAL stores this name as the standard's own "undefined Cartesian" system. With no CRS at all, readers assume degrees.
 LOCAL_CRS = 'LOCAL_CS["Undefined Cartesian SRS",UNIT["metre",1]]'
-_KINDS = ("Point", "LineString", "Polygon")
-_WHEN_EMPTY = {"iso_risk": "MultiLineString", "risk_bands": "MultiPolygon", "damage_zones": "MultiPolygon"}
 
 
 def write_geopackage(dossier: Dossier, path: Path, lang: str) -> None:
     crs = dossier.study.frame.crs or LOCAL_CRS
-    for table in dossier.tables.values():
+    tables = stored_tables(dossier)
+    for table in tables:
         frame = stored_columns(table, lang)
         options = {"FID": _own_column(table, "fid"), "DESCRIPTION": table.title.render(lang)}
         if is_layer(table):
@@ -31,6 +40,26 @@ def write_geopackage(dossier: Dossier, path: Path, lang: str) -> None:
         elif frame.columns.empty:  # as one made from an empty list of rows is
             frame = pd.DataFrame(columns=list(table.headings) or ["id"])
         _write(frame, path, table.name, options, geometry_type(table) if is_layer(table) else None)
+    if styles := [_default_style(table, lang) for table in tables if is_layer(table)]:
+        _write(pd.DataFrame(styles), path, "layer_styles", {"FID": "id"})
+
+
+def _default_style(table: Table, lang: str) -> dict[str, object]:
+    """A row of the table in which QGIS looks for a layer's style."""
+    return {
+        "f_table_catalog": "",
+        "f_table_schema": "",
+        "f_table_name": table.name,
+        "f_geometry_column": geometry_column(table),
+        "styleName": table.name,
+        "styleQML": style_document(table, lang),
+        "styleSLD": "",
+        "useAsDefault": True,
+        "description": table.title.render(lang),
+        "owner": "",
+        "ui": "",
+        "update_time": pd.NaT,
+    }
 
 
 def geometry_column(table: Table) -> str:
@@ -39,14 +68,11 @@ def geometry_column(table: Table) -> str:
 
 def geometry_type(table: Table) -> str:
     """As GDAL names it. `Unknown` takes any mix."""
-    shapes = shapes_of(table)
-    types = set(shapely.get_type_id(shapes).tolist()) - {shapely.GeometryType.MISSING}
-    dimensions = set(shapely.get_dimensions(shapes).tolist()) - {-1}
-    if not types:
-        return _WHEN_EMPTY.get(table.name, "Unknown")
-    if len(dimensions) != 1 or shapely.GeometryType.GEOMETRYCOLLECTION in types:
+    types = shapely.get_type_id(shapes_of(table))
+    dimension, *others = dimensions_in(table)
+    if others or shapely.GeometryType.GEOMETRYCOLLECTION in types:
         return "Unknown"
-    return ("Multi" if max(types) >= shapely.GeometryType.MULTIPOINT else "") + _KINDS[dimensions.pop()]
+    return ("Multi" if (types >= shapely.GeometryType.MULTIPOINT).any() else "") + KINDS[dimension]
 
 
 def _own_column(table: Table, name: str) -> str:

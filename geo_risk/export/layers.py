@@ -15,7 +15,9 @@ from geo_risk.measures.dossier import Dossier
 from geo_risk.measures.section import Category, Style, Table
 
 POINT, LINE, POLYGON = 0, 1, 2
+KINDS = ("Point", "LineString", "Polygon")
 UNSTYLED_COLOUR = "#666666"
+PLAN_COLOUR = "#4a4f55"
 _NULLABLE = {"boolean": "boolean", "integer": "Int64", "floating": "float64", "mixed-integer-float": "float64"}
 
 
@@ -40,10 +42,50 @@ def style_of(table: Table) -> Style:
     return table.style or Style((Category(None, table.title, UNSTYLED_COLOUR),), fill_opacity=0.2, visible=False)
 
 
+def stored_tables(dossier: Dossier) -> list[Table]:
+    """The dossier's own, and the site plan if it is a drawing."""
+    plan, crs = dossier.study.site_plan, dossier.study.frame.crs
+    if plan is None or plan.drawing is None:
+        return list(dossier.tables.values())
+    frame = GeoDataFrame(
+        {"layer": plan.drawing.layers, "text": plan.drawing.texts}, geometry=plan.drawing.shapes, crs=crs
+    )
+    lines, words, has_text = Text("Site plan"), Text("Site plan: texts"), frame["text"] != ""
+    pen = Style((Category(None, lines, PLAN_COLOUR),), fill_opacity=0, line_width=0.7, order=-1000)
+    lettering = Style(
+        (Category(None, words, PLAN_COLOUR),), None, 0, 0, labelled=True, label_column="text", order=-1001
+    )
+    drawn = (
+        Table("site_plan", lines, frame[~has_text].drop(columns="text"), style=pen),
+        Table("site_plan_text", words, frame[has_text], style=lettering),
+    )
+    return [*dossier.tables.values(), *(table for table in drawn if len(table.frame))]
+
+
 def drawn_layers(dossier: Dossier) -> list[Table]:
     """The layers that hold something, from the bottom up."""
-    layers = [table for table in dossier.tables.values() if is_layer(table) and len(table.frame)]
+    layers = [table for table in stored_tables(dossier) if is_layer(table) and len(table.frame)]
     return sorted(layers, key=lambda table: style_of(table).order)
+
+
+def is_lettering(style: Style) -> bool:
+    """Such a layer is only its labels."""
+    return not (style.line_width or style.fill_opacity)
+
+
+def dimensions_in(table: Table) -> list[int]:
+    """An empty layer is taken for what its style suggests."""
+    found = np.unique(shapely.get_dimensions(shapes_of(table)))
+    return found[found >= 0].tolist() or [POLYGON if style_of(table).fill_opacity or is_by_scenario(table) else LINE]
+
+
+def main_dimension(table: Table) -> int:
+    return int(np.bincount(np.maximum(shapely.get_dimensions(shapes_of(table)), 0), minlength=3).argmax())
+
+
+def legend_of(table: Table) -> list[Category]:
+    """The categories that some feature has."""
+    return [style_of(table).categories[place] for place in np.unique(categories_of(table)) if place >= 0]
 
 
 def is_by_scenario(table: Table) -> bool:

@@ -1,11 +1,17 @@
 """All the files of a run."""
 
+import logging
 from collections.abc import Collection
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 
+from geo_risk.export.formats import KML_OF_A_LOCAL_PLAN, check_formats, write_format
 from geo_risk.export.geopackage import write_geopackage
+from geo_risk.export.qgis.project import ProjectFiles, write_picture, write_project
 from geo_risk.export.staging import staged
 from geo_risk.export.summary import summary_json
+from geo_risk.export.web_map import web_map
 from geo_risk.measures.dossier import Dossier
 
 RASTER = "potential_risk.tif"
@@ -15,10 +21,25 @@ def write_results(
     dossier: Dossier, folder: Path | str, lang: str = "en", *, formats: Collection[str] = (), name: str = "risk"
 ) -> list[Path]:
     """Writes them whole or not at all. `name` is that of the GeoPackage, the QGIS project and the `formats`."""
-    with staged(folder, dossier.study) as stage:
-        write_geopackage(dossier, stage / f"{name}.gpkg", lang)
-        if dossier.assessment is not None:
-            dossier.assessment.raster.write_cog(stage / RASTER)
-        (stage / "summary.json").write_text(summary_json(dossier, lang), encoding="utf-8")
+    study, assessment, wanted = dossier.study, dossier.assessment, check_formats(formats)
+    if "kml" in wanted and study.frame.crs is None:
+        dossier = replace(dossier, notes=dossier.notes.copy())
+        dossier.notes.warn(KML_OF_A_LOCAL_PLAN)
+        logging.getLogger(__name__).warning(KML_OF_A_LOCAL_PLAN.render(lang))
+    picture = study.site_plan.picture if study.site_plan else None
+    files = ProjectFiles(f"{name}.gpkg", RASTER if assessment else None, f"{name}_plan.tif" if picture else None)
+    # GDAL packs the raster without Python's lock, so that goes on beside the rest.
+    with staged(folder, study) as stage, ThreadPoolExecutor(1) as beside:
+        raster = beside.submit(assessment.raster.write_cog, stage / RASTER) if assessment else None
+        write_geopackage(dossier, stage / files.geopackage, lang)
+        if picture and files.picture:
+            write_picture(picture, study.frame.crs, stage / files.picture)
+        write_project(dossier, stage / f"{name}.qgz", files, lang)
+        (stage / "map.html").write_bytes(web_map(dossier, lang).get_root().render().encode("utf-8", "replace"))
+        (stage / "summary.json").write_bytes(summary_json(dossier, lang).encode("utf-8", "replace"))
+        for one in wanted:
+            write_format(one, dossier, stage / name, lang)
+        if raster:
+            raster.result()
         names = sorted(path.name for path in stage.iterdir())
     return [Path(folder) / written for written in names]

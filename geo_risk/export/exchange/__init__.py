@@ -1,0 +1,1 @@
+"""The layers for other programs: CAD, Google Earth and the web."""

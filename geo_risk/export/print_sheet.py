@@ -1,0 +1,223 @@
+"""Maps for paper: the A3 print sheet, and a smaller figure for the report."""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from textwrap import fill
+from typing import Any
+
+import numpy as np
+import shapely
+from matplotlib import rc_context
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_pdf import PdfPages
+from matplotlib.colors import to_rgba
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, Rectangle
+
+from geo_risk import __version__
+from geo_risk.common.numbers import number
+from geo_risk.common.text import Text, render
+from geo_risk.export.chart_layout import rose_caption, round_ticks
+from geo_risk.export.charts import LOOK, draw_wind_rose
+from geo_risk.export.layers import (
+    LINE,
+    POINT,
+    drawn_layers,
+    is_by_scenario,
+    is_lettering,
+    legend_of,
+    main_dimension,
+    shapes_of,
+    style_of,
+)
+from geo_risk.export.map_axes import INK, POINTS_PER_PIXEL, MapAxes
+from geo_risk.export.view import full_bounds, is_surrounding
+from geo_risk.export.wording import printable, subtitle_of, title_of
+from geo_risk.measures.dossier import Dossier
+from geo_risk.measures.section import Category, Table
+
+A3_MM = np.array([420.0, 297.0])
+PNG_DPI = 200
+# Left, bottom, width and height in millimetres. The left margin is wider, for binding.
+BORDER, MAP, SIDE = (20, 5, 395, 287), (32, 15, 290, 271), (330, 5, 85, 287)
+# What stays under a scenario's damage zones.
+GROUND = ("equipment", "population", "bunds", "boundary")
+_Entry = tuple[Any, str]
+
+
+def write(dossier: Dossier, stem: Path, lang: str) -> None:
+    """A PDF with a page for the risk and one for each kind of accident, and each page as a PNG."""
+    pages = [("", None, None), *_zone_pages(dossier)]
+    metadata = {"Title": title_of(dossier, lang), "Creator": f"geo-risk {__version__}"}
+    with (
+        rc_context({**LOOK, "pdf.fonttype": 42}),
+        warnings.catch_warnings(),
+        PdfPages(stem.with_name(f"{stem.name}.pdf"), metadata=metadata) as pdf,
+    ):
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        for ending, tables, subject in pages:
+            figure = print_sheet(dossier, lang, tables, subject)
+            pdf.savefig(figure, dpi=PNG_DPI)
+            figure.savefig(stem.with_name(f"{stem.name}{ending}.png"), dpi=PNG_DPI, pil_kwargs={"compress_level": 3})
+
+
+def print_sheet(
+    dossier: Dossier, lang: str, tables: Sequence[Table] | None = None, subject: Text | None = None
+) -> Figure:
+    study, layers = dossier.study, _layers(dossier, tables)
+    with rc_context(LOOK):
+        figure = Figure(figsize=tuple(A3_MM / 25.4))
+        for box in (BORDER, SIDE):
+            left, bottom, width, height = _share(box)
+            figure.add_artist(Rectangle((left, bottom), width, height, fill=False, lw=1.0, ec=INK))
+        drawn = _draw_map(figure.add_axes(_share(MAP)), dossier, layers, lang)
+        _mark_coordinates(drawn)
+        left, top = SIDE[0] + 5.0, 287.0
+        top = _paragraph(figure, (left, top), title_of(dossier, lang), 14, weight="bold")
+        top = _paragraph(figure, (left, top - 1), render(subject or "", lang), 10)
+        entries = _legend_entries(layers, lang, 36)
+        room_pt = (top - (122 if study.wind.rows else 50)) * 72 / 25.4
+        size = min(9.0, room_pt / (1.7 * sum(1 + label.count("\n") for _, label in entries) + 1))
+        _legend(figure, entries, loc="upper left", bbox_to_anchor=tuple((left - 1, top - 2) / A3_MM), fontsize=size)
+        if study.wind.rows:
+            rose = figure.add_axes(_share((SIDE[0] + 19.5, 62, 46, 46)), projection="polar")
+            draw_wind_rose(rose, study.wind, lang, _north_rad(dossier, drawn))
+            figure.text(
+                *(SIDE[0] + SIDE[2] / 2, 52) / A3_MM, rose_caption(study.wind).render(lang), size=8, ha="center"
+            )
+        figure.add_artist(Line2D(np.array([SIDE[0], SIDE[0] + SIDE[2]]) / A3_MM[0], [47 / A3_MM[1]] * 2, c=INK, lw=0.8))
+        scale = Text("Scale 1:{scale} on A3", scale=number(drawn.scale, lang)).render(lang)
+        top = _paragraph(figure, (left, 44), scale, 10, weight="bold")
+        for line in (*subtitle_of(dossier, lang).split(" · "), f"geo-risk {__version__}"):
+            top = _paragraph(figure, (left, top), line, 8)
+    return figure
+
+
+def map_figure(
+    dossier: Dossier,
+    lang: str,
+    tables: Sequence[Table] | None = None,
+    *,
+    title: Text | str | None = None,
+    size_in: tuple[float, float] = (6.7, 7.5),
+) -> Figure:
+    """These layers, or those that show when a map opens, over the site plan. The legend is below."""
+    layers = _layers(dossier, tables)
+    entries = _legend_entries(layers, lang, int(size_in[0] * 4.4))
+    lines = sum(1 + label.count("\n") for _, label in entries)
+    below, above = min(0.45, (0.3 + 0.19 * -(-lines // 3)) / size_in[1]), (0.35 if title else 0.03) / size_in[1]
+    with rc_context(LOOK):
+        figure = Figure(figsize=size_in)
+        axes = figure.add_axes((0.005, below, 0.99, 1 - below - above))
+        _draw_map(axes, dossier, layers, lang)
+        axes.set_title(printable(render(title or "", lang)), size=10)
+        _legend(figure, entries, loc="upper left", bbox_to_anchor=(0, 0, 1, below), ncols=3, mode="expand", fontsize=8)
+    return figure
+
+
+def _zone_pages(dossier: Dossier) -> Iterator[tuple[str, list[Table], Text]]:
+    """For each outcome, the scenario whose zones cover the most ground."""
+    layers = drawn_layers(dossier)
+    ground = [table for table in layers if table.name in GROUND]
+    for table in (table for table in layers if is_by_scenario(table) and table.name == "damage_zones"):
+        frame, areas = table.frame, shapely.area(shapes_of(table))
+        for outcome in dict.fromkeys(frame["outcome"]):
+            widest = frame.iloc[np.where(frame["outcome"] == outcome, areas, -1).argmax()]
+            names = np.array([name == widest["scenario"] for name in frame["scenario"]])
+            zones = replace(table, frame=frame[(frame["equipment"] == widest["equipment"]) & names])
+            subject = Text("Damage zones of {item}: {scenario}", item=widest["equipment"], scenario=widest["scenario"])
+            yield f"_{outcome}", [*ground, zones], subject
+
+
+def _layers(dossier: Dossier, tables: Sequence[Table] | None) -> list[Table]:
+    layers = drawn_layers(dossier)
+    if tables is None:
+        return [table for table in layers if style_of(table).visible]
+    plan = [table for table in layers if table.name not in dossier.tables]
+    return sorted((table for table in (*plan, *tables) if len(table.frame)), key=lambda table: style_of(table).order)
+
+
+def _draw_map(axes: Axes, dossier: Dossier, layers: list[Table], lang: str) -> MapAxes:
+    study = dossier.study
+    zones = [table for table in layers if is_by_scenario(table)]
+    bounds = full_bounds(None if zones else study, zones or [table for table in layers if not is_surrounding(table)])
+    drawn = MapAxes(axes, bounds, lang)
+    if study.site_plan and study.site_plan.picture:
+        drawn.draw_picture(study.site_plan.picture)
+    drawn.draw_scale_bar()
+    drawn.draw_north_arrow(_north_rad(dossier, drawn))
+    drawn.draw_layers(layers)
+    if credit := printable(study.settings.attribution):
+        letters = int(axes.bbox.width / axes.figure.dpi * 11)
+        backing = {"fc": "white", "alpha": 0.85, "lw": 0, "pad": 1.5}
+        where = {"transform": axes.transAxes, "ha": "right", "va": "bottom", "zorder": 9}
+        axes.text(0.993, 0.007, fill(credit, letters), size=7, bbox=backing, **where)
+    return drawn
+
+
+def _north_rad(dossier: Dossier, drawn: MapAxes) -> float:
+    return float(dossier.study.frame.north_rad(drawn.view.centroid.x, drawn.view.centroid.y))
+
+
+def _mark_coordinates(drawn: MapAxes) -> None:
+    west, south, east, north = drawn.bounds
+    for axis, low, high, turn in ((drawn.axes.xaxis, west, east, 0), (drawn.axes.yaxis, south, north, 90)):
+        ticks = [tick for tick in round_ticks(low, high, about=8) if low < tick < high]
+        axis.set_ticks(ticks, [number(tick, drawn.lang) for tick in ticks], size=7, rotation=turn)
+    for label in drawn.axes.get_yticklabels():
+        label.set_verticalalignment("center")
+
+
+def _legend_entries(layers: list[Table], lang: str, letters: int) -> list[_Entry]:
+    """A layer of one kind takes a line. The others have a heading, which has no key."""
+    alone: list[_Entry] = []
+    grouped: list[_Entry] = []
+    for table in reversed(layers):
+        style, categories = style_of(table), legend_of(table)
+        if is_lettering(style) or not categories:
+            continue
+        if style.column is None:
+            alone.append((_key(table, categories[0]), table.title.render(lang)))
+        else:
+            grouped += [
+                (None, table.title.render(lang)),
+                *((_key(table, one), render(one.label, lang)) for one in categories),
+            ]
+    return [(key, fill(printable(label), letters)) for key, label in alone + grouped]
+
+
+def _key(table: Table, category: Category) -> Any:
+    style, colour, dimension = style_of(table), category.colour, main_dimension(table)
+    pen: dict[str, Any] = {
+        "lw": style.line_width * POINTS_PER_PIXEL,
+        "ls": "--" if style.dashed and style.line_width else "-",
+    }
+    if dimension == POINT:
+        return Line2D([], [], marker="o", ls="", mfc=colour, mec="white", ms=7)
+    if dimension == LINE:
+        return Line2D([], [], color=colour, **pen)
+    return Patch(fc=to_rgba(colour, style.fill_opacity), ec=colour, **pen)
+
+
+def _legend(figure: Figure, entries: list[_Entry], **place: Any) -> None:
+    keys = [key or Patch(visible=False) for key, _ in entries]
+    legend = figure.legend(keys, [label for _, label in entries], frameon=False, borderaxespad=0.1, **place)
+    for text, (key, _) in zip(legend.get_texts(), entries, strict=True):
+        text.set_fontweight("normal" if key else "bold")
+
+
+def _paragraph(figure: Figure, at_mm: tuple[float, float], words: str, size_pt: float, weight: str = "normal") -> float:
+    """Returns where the next one may start."""
+    if not words:
+        return at_mm[1]
+    letter_mm = size_pt * 25.4 / 72
+    lines = fill(printable(words), int((SIDE[2] - 10) / letter_mm / (0.7 if weight == "bold" else 0.61)), max_lines=6)
+    figure.text(*at_mm / A3_MM, lines, size=size_pt, weight=weight, va="top")
+    return at_mm[1] - 1.22 * letter_mm * (1 + lines.count("\n")) - 1.2
+
+
+def _share(box_mm: tuple[float, float, float, float]) -> tuple[float, float, float, float]:
+    return tuple(box_mm / np.tile(A3_MM, 2))

@@ -1,0 +1,131 @@
+"""A Style as QGIS's renderer and labels."""
+
+from numbers import Real
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from geo_risk.common.text import render
+from geo_risk.export.layers import (
+    LINE,
+    POINT,
+    POLYGON,
+    dimensions_in,
+    is_by_scenario,
+    is_lettering,
+    legend_of,
+    stored_names,
+    style_of,
+)
+from geo_risk.export.markup import document, node
+from geo_risk.measures.section import Category, Style, Table
+
+QGIS_VERSION = "3.22.0"
+GEOMETRY_NAMES = ("Point", "Line", "Polygon")
+MM_PER_PIXEL = 0.26
+# QGIS's codes for where a label stands.
+_AROUND_POINT, _ALONG_LINE, _HORIZONTAL, _ALONG_OUTLINE = 0, 2, 4, 2
+
+
+def style_document(table: Table, lang: str) -> str:
+    parts = style_parts(table, dimensions_in(table), lang)
+    categories = "Symbology|Labeling|Fields"
+    labelled = int(style_of(table).labelled)
+    return document(node("qgis", *parts, version=QGIS_VERSION, styleCategories=categories, labelsEnabled=labelled))
+
+
+def style_parts(table: Table, dimensions: list[int], lang: str) -> list[Element]:
+    names = stored_names(table)
+    aliases = [
+        node("alias", field=name, index=index, name=render(table.headings.get(column, ""), lang))
+        for index, (column, name) in enumerate(names.items(), start=1)
+    ]
+    labels = [_labels(table, dimensions, lang)] if style_of(table).labelled else []
+    return [_renderer(table, dimensions, lang), *labels, node("aliases", *aliases)]
+
+
+def rgba(colour: str, opacity: float = 1.0) -> str:
+    return ",".join(map(str, (*bytes.fromhex(colour[1:7]), round(255 * opacity))))
+
+
+def quoted(value: object, lang: str) -> str:
+    """A value in a QGIS expression."""
+    if isinstance(value, bool | np.bool_):
+        return str(value).lower()
+    if isinstance(value, Real):
+        return repr(float(value))
+    return "'" + render(value, lang).replace("\\", "\\\\").replace("'", "''") + "'"
+
+
+def _field(table: Table, column: str) -> str:
+    return '"' + stored_names(table).get(column, column).replace('"', '""') + '"'
+
+
+def _condition(table: Table, category: Category, lang: str) -> str:
+    style = style_of(table)
+    if style.column is None:
+        return "true"
+    if category.value is not None:
+        return f"{_field(table, style.column)} IS {quoted(category.value, lang)}"
+    others = [_condition(table, other, lang) for other in style.categories if other.value is not None]
+    return f"NOT ({' OR '.join(others)})" if others else "true"
+
+
+def _renderer(table: Table, dimensions: list[int], lang: str) -> Element:
+    style = style_of(table)
+    if is_lettering(style):
+        return node("renderer-v2", type="nullSymbol")
+    if style.column is None and len(dimensions) == 1 and style.categories:
+        symbol = _symbol(0, style, style.categories[0].colour, dimensions[0])
+        return node("renderer-v2", node("symbols", symbol), type="singleSymbol")
+    rules, symbols = [], []
+    # A layer of mixed shapes opens as one layer for each kind, all with this style.
+    for dimension in dimensions:
+        for category in legend_of(table) or style.categories:
+            condition, number = _condition(table, category, lang), len(rules)
+            if len(dimensions) > 1:
+                condition += f" AND geometry_type($geometry) = '{GEOMETRY_NAMES[dimension]}'"
+            label = render(category.label, lang)
+            rules.append(node("rule", key=f"rule{number}", symbol=number, label=label, filter=condition))
+            symbols.append(_symbol(number, style, category.colour, dimension))
+    return node("renderer-v2", node("rules", *rules, key="root"), node("symbols", *symbols), type="RuleRenderer")
+
+
+def _symbol(name: int, style: Style, colour: str, dimension: int) -> Element:
+    width, pen = f"{style.line_width * MM_PER_PIXEL:.2f}", "dash" if style.dashed else "solid"
+    outline = {
+        "outline_color": rgba(colour),
+        "outline_width": width,
+        "outline_style": pen if style.line_width else "no",
+    }
+    kind, painter, settings = {
+        POINT: ("marker", "SimpleMarker", {"color": rgba(colour), "outline_color": rgba("#ffffff"), "size": "2.4"}),
+        LINE: ("line", "SimpleLine", {"line_color": rgba(colour), "line_width": width, "line_style": pen}),
+        POLYGON: ("fill", "SimpleFill", {"color": rgba(colour, style.fill_opacity), **outline}),
+    }[dimension]
+    options = [node("Option", type="QString", name=key, value=value) for key, value in settings.items()]
+    layer = node("layer", node("Option", *options, type="Map"), class_=painter, enabled=1, locked=0, pass_=0)
+    return node("symbol", layer, name=name, type=kind, alpha=1, clip_to_extent=1)
+
+
+def _labels(table: Table, dimensions: list[int], lang: str) -> Element:
+    style = style_of(table)
+    if style.label_column:
+        words = _field(table, style.label_column)
+    else:
+        named = sorted(style.categories, key=lambda category: category.value is None)
+        cases = (f"WHEN {_condition(table, one, lang)} THEN {quoted(one.label, lang)}" for one in named)
+        words = f"CASE {' '.join(cases)} END"
+    on_outline = is_by_scenario(table) or not style.fill_opacity
+    placement = (_AROUND_POINT, _ALONG_LINE, _ALONG_OUTLINE if on_outline else _HORIZONTAL)[min(dimensions)]
+    halo = node("text-buffer", bufferDraw=1, bufferSize=0.8, bufferSizeUnits="MM", bufferColor=rgba("#ffffff"))
+    look = {"fontSize": 9, "fontSizeUnit": "Point", "textColor": rgba("#1c1c1c"), "textOpacity": 1, "allowHtml": 0}
+    spacing = {"dist": 0.5 if min(dimensions) == POINT else 0, "distUnits": "MM", "repeatDistanceUnits": "MM"}
+    settings = node(
+        "settings",
+        node("text-style", halo, fieldName=words, isExpression=1, fontFamily="Arial", multilineHeight=1, **look),
+        node("text-format"),
+        node("placement", placement=placement, placementFlags=1, repeatDistance=140, priority=5, **spacing),
+        node("rendering", drawLabels=1, labelPerPart=int(placement == _ALONG_LINE), minFeatureSize=4, obstacle=0),
+    )
+    return node("labeling", settings, type="simple")

@@ -1,0 +1,87 @@
+// The risk at any point, from the engine's tables: all round + Σ radial factor × angular factor.
+
+const BEARINGS = 720, LINE_STEP_RAD = Math.PI / 90;
+const GAUSS = [[0.5 - Math.sqrt(0.15), 5 / 18], [0.5, 8 / 18], [0.5 + Math.sqrt(0.15), 5 / 18]];
+
+class RiskField {
+  constructor(packed) {
+    const taken = { distances: 0, allRound: 0, aimed: 0, edges: 0 };
+    const take = (name, count) => packed[name].subarray(taken[name], (taken[name] += count));
+    const tables = packed.tables.map(([rows, aimedRows, columns, bearings]) => {
+      const [distances, allRound] = [take("distances", rows), take("allRound", rows)];
+      const aimed = take("aimed", aimedRows * columns);
+      return { distances, allRound, aimed, aimedRows, columns, factors: packed.factors[bearings] };
+    });
+    this.sources = packed.sources.map(([equipment, scenario, table, north, dimension, edges]) => {
+      return { equipment, scenario, north, dimension, table: tables[table], edges: take("edges", 4 * edges) };
+    });
+  }
+
+  // In the results' CRS. Contributions come largest first.
+  explain(x, y) {
+    const found = new Map();
+    for (const source of this.sources) {
+      const risk = source.dimension === LINE ? fromLine(source, x, y) : fromShape(source, x, y);
+      if (!(risk > 0)) continue;
+      const { equipment, scenario } = source, key = JSON.stringify([equipment, scenario]);
+      found.set(key, { equipment, scenario, risk: risk + (found.get(key)?.risk ?? 0) });
+    }
+    const contributions = [...found.values()].sort((a, b) => b.risk - a.risk);
+    return { risk: contributions.reduce((sum, one) => sum + one.risk, 0), contributions };
+  }
+}
+
+function fromShape({ table, north, edges }, x, y) {
+  let nearest = { distance: Infinity }, inside = false;
+  for (let k = 0; k < edges.length; k += 4) {
+    const xs = [edges[k], edges[k + 2]], ys = [edges[k + 1], edges[k + 3]], way = nearestOn(xs, ys, 0, 2, x, y);
+    if (way.distance < nearest.distance) nearest = way;
+    inside = inside !== encloses(xs, ys, 0, 2, x, y);
+  }
+  return inside ? lookUp(table, 0, 0, north) : lookUp(table, nearest.dx, nearest.dy, north);
+}
+
+// Each straight piece is cut wherever it crosses a ring of the table or turns a little in bearing.
+function fromLine({ table, north, edges }, x, y) {
+  let risk = 0;
+  for (let k = 0; k < edges.length; k += 4) {
+    const length = Math.hypot(edges[k + 2] - edges[k], edges[k + 3] - edges[k + 1]);
+    const run = (edges[k + 2] - edges[k]) / length, rise = (edges[k + 3] - edges[k + 1]) / length;
+    const dx = x - edges[k], dy = y - edges[k + 1], foot = dx * run + dy * rise, gap = Math.abs(dx * rise - dy * run);
+    if (Math.hypot(gap, Math.max(0, -foot, foot - length)) > table.distances.at(-1)) continue;
+    const offsets = [...table.distances].filter((ring) => ring > gap).map((ring) => Math.sqrt(ring * ring - gap * gap));
+    for (let angle = 0; angle < Math.PI / 2 - 1e-9; angle += LINE_STEP_RAD) offsets.push(gap * Math.tan(angle));
+    const cuts = offsets.flatMap((offset) => [foot - offset, foot + offset]).filter((cut) => cut > 0 && cut < length);
+    const ends = Float64Array.from([0, length, ...cuts]).sort();
+    for (let i = 1; i < ends.length; i++) {
+      for (const [share, weight] of GAUSS) {
+        const step = ends[i] - ends[i - 1], along = ends[i - 1] + share * step;
+        risk += weight * step * lookUp(table, dx - along * run, dy - along * rise, north);
+      }
+    }
+  }
+  return risk;
+}
+
+function lookUp({ distances, allRound, aimed, aimedRows, columns, factors }, east, north, trueNorth) {
+  const distance = Math.fround(Math.hypot(east, north));
+  if (distance > distances.at(-1)) return 0;
+  let row = 0;
+  for (let outer = distances.length - 1; outer - row > 1; ) {
+    const middle = (row + outer) >> 1;
+    if (distances[middle] < distance) row = middle;
+    else outer = middle;
+  }
+  const blend = (values, at, share) => values[at] + (values[at + 1] - values[at]) * share;
+  const outward = (distance - distances[row]) / (distances[row + 1] - distances[row]) || 0;
+  let risk = blend(allRound, row, outward);
+  if (row + 1 >= aimedRows) return risk;
+  const turns = (Math.atan2(east, north) - trueNorth) / (2 * Math.PI), position = (turns - Math.floor(turns)) * BEARINGS;
+  const bearing = Math.min(Math.floor(position), BEARINGS - 1), onward = position - bearing;
+  const radial = (column) => blend(aimed, column * aimedRows + row, outward);
+  if (!factors) return Math.max(0, risk + blend([radial(bearing), radial(bearing + 1)], 0, onward));
+  for (let column = 0; column < columns; column++) {
+    risk += radial(column) * blend(factors, column * (BEARINGS + 1) + bearing, onward);
+  }
+  return Math.max(0, risk);
+}

@@ -1,0 +1,70 @@
+"""Puts the panel, the data and the scripts on a folium map."""
+
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import folium
+from branca.element import Element, MacroElement
+
+from geo_risk.export.web_map.packing import pack
+from geo_risk.export.web_map.panel import panel_html
+from geo_risk.export.web_map.payload import payload
+from geo_risk.export.wording import title_of
+from geo_risk.measures.dossier import Dossier
+
+ASSETS = Path(__file__).parent / "assets"
+SCRIPTS = ("data.js", "features.js", "painter.js", "risk.js", "popup.js", "main.js")
+
+
+def web_map(dossier: Dossier, lang: str = "en") -> folium.Map:
+    """It shows inline in a notebook, and takes further folium layers."""
+    is_local = dossier.study.frame.crs is None
+    leaflet = folium.Map(
+        tiles=None,
+        crs="Simple" if is_local else "EPSG3857",
+        font_size="13px",
+        zoom_control=False,
+        zoom_snap=0.25,
+        minZoom=-12 if is_local else 2,
+        maxZoom=8 if is_local else 23,
+    )
+    leaflet.default_js, leaflet.default_css = [], []
+    leaflet.glyphicons_css = ""  # type: ignore[attr-defined]
+    scripts = "\n".join(map(_asset, SCRIPTS))
+    page: Any = leaflet.get_root()
+    page.title = escape(title_of(dossier, lang))
+    page.header.add_child(_Verbatim(f"<script>/*\n{_asset('leaflet-LICENSE.txt')}*/\n{_asset('leaflet.js')}</script>"))
+    page.header.add_child(_Verbatim(f"<style>{_asset('leaflet.css')}\n{_asset('map.css')}</style>"))
+    page.header.add_child(_Verbatim('<link rel="icon" href="data:,">'))
+    page.html.add_child(_Verbatim(panel_html(dossier, lang)))
+    start = f'window.geoRisk = start({leaflet.get_name()}, "{pack(payload(dossier, lang))}");'
+    leaflet.add_child(_Script(f'(() => {{\n"use strict";\n{scripts}\n{start}\n}})();'))
+    return leaflet
+
+
+class _Verbatim(Element):
+    """folium reads what it is given as a Jinja template, which would run users' text and take long over the data."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__()
+        self.text = text
+
+    def render(self, **kwargs: Any) -> str:
+        return self.text
+
+
+class _Script(MacroElement):
+    """Comes after the script that makes the map."""
+
+    def __init__(self, code: str) -> None:
+        super().__init__()
+        self.code = code
+
+    def render(self, **kwargs: Any) -> None:
+        page: Any = self.get_root()
+        page.script.add_child(_Verbatim(self.code), name=self.get_name())
+
+
+def _asset(name: str) -> str:
+    return (ASSETS / name).read_text(encoding="utf-8")

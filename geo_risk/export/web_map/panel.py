@@ -1,0 +1,119 @@
+"""The web map's side panel: legend and switches, findings, tables, charts and warnings."""
+
+from html import escape
+
+import numpy as np
+
+from geo_risk.common.text import Text, render
+from geo_risk.export.chart_svg import chart_svg, wind_rose_svg
+from geo_risk.export.layers import LINE, POINT, drawn_layers, is_by_scenario, legend_of, main_dimension, style_of
+from geo_risk.export.wording import cell, printable, subtitle_of, title_of
+from geo_risk.measures.dossier import Dossier
+from geo_risk.measures.section import Category, Section, Table
+
+MOST_ROWS = 60
+
+
+def panel_html(dossier: Dossier, lang: str) -> str:
+    study = dossier.study
+    switches = [_switch(table, lang) for table in reversed(drawn_layers(dossier))]
+    if study.site_plan and study.site_plan.picture:
+        switches.append(f'<label><input type="checkbox" id="picture" checked>{_say(Text("Site plan"), lang)}</label>')
+    if study.frame.crs is not None:
+        title, none = _say(Text("Base map (needs the internet)"), lang), _say(Text("no base map"), lang)
+        switches.append(
+            f'<label class="base">{title}<select id="base"><option value="">{none}</option></select></label>'
+        )
+    blocks = [_block(Text("Layers"), "".join(switches), lang, is_open=True)]
+    blocks += [_block(section.title, body, lang) for section in dossier.sections if (body := _section(section, lang))]
+    if study.wind.rows:
+        blocks.append(_block(Text("Wind rose"), wind_rose_svg(study.wind, lang), lang))
+    if warnings := dossier.notes.warnings():
+        items = "".join(f"<li>{_say(warning, lang)}</li>" for warning in warnings)
+        blocks.append(_block(Text("Warnings ({count})", count=len(warnings)), f"<ul>{items}</ul>", lang))
+    hint = (
+        Text("Click the map for the risk at any place.") if dossier.assessment else Text("Click a feature for details.")
+    )
+    return (
+        f'<aside id="panel"><header><div><h1>{_say(title_of(dossier, lang), lang)}</h1>'
+        f"<p>{_say(subtitle_of(dossier, lang), lang)}</p></div>"
+        f'<button id="fold" aria-expanded="false">{_say(Text("Legend"), lang)}</button></header>'
+        f'<div id="blocks"><p class="hint">{_say(hint, lang)}</p>{"".join(blocks)}</div></aside>'
+    )
+
+
+def _block(title: Text, body: str, lang: str, is_open: bool = False) -> str:
+    return f"<details{' open' if is_open else ''}><summary>{_say(title, lang)}</summary>{body}</details>"
+
+
+def _switch(table: Table, lang: str) -> str:
+    dimension, legend = main_dimension(table), legend_of(table)
+    box = f'<input type="checkbox"{" checked" if style_of(table).visible else ""}>'
+    if len(style_of(table).categories) == 1 and legend:
+        head, keys = _swatch(table, legend[0], dimension), ""
+    else:
+        head = ""
+        keys = "".join(
+            f'<li data-category="{style_of(table).categories.index(one)}">'
+            f"{_swatch(table, one, dimension)}{_say(one.label, lang)}</li>"
+            for one in legend
+        )
+    choices = (Text("Equipment"), Text("Scenario")) if is_by_scenario(table) else ()
+    selects = "".join(f'<select aria-label="{_say(choice, lang)}"></select>' for choice in choices)
+    return (
+        f'<div class="layer" data-layer="{escape(table.name)}"><label>{box}{head}{_say(table.title, lang)}</label>'
+        f'<div class="keys">{selects}<ul>{keys}</ul></div></div>'
+    )
+
+
+def _swatch(table: Table, category: Category, dimension: int) -> str:
+    style, colour = style_of(table), escape(category.colour)
+    pen = f'stroke="{colour}" stroke-width="{style.line_width}"' + (' stroke-dasharray="5 3"' if style.dashed else "")
+    if not (style.line_width or style.fill_opacity):
+        mark = f'<text x="3" y="11" font-size="11" fill="{colour}">Aa</text>'
+    elif dimension == POINT:
+        mark = f'<circle cx="11" cy="7" r="4.5" fill="{colour}" stroke="#fff"/>'
+    elif dimension == LINE:
+        mark = f'<path d="M1 7H21" {pen}/>'
+    else:
+        mark = f'<rect x="1" y="1" width="20" height="12" fill="{colour}" fill-opacity="{style.fill_opacity}" {pen}/>'
+    return f'<svg class="swatch" viewBox="0 0 22 14" aria-hidden="true">{mark}</svg>'
+
+
+def _section(section: Section, lang: str) -> str:
+    parts = [(None, f"<p>{_say(statement, lang)}</p>") for statement in section.statements[:MOST_ROWS]]
+    shown = [
+        *parts,
+        *((t.title, _table(t, lang)) for t in section.tables if t.on_map_panel and len(t.frame)),
+        *((c.title, chart_svg(c, lang)) for c in section.charts if any(series.x for series in c.series)),
+    ]
+    return "".join(
+        body if title in (None, section.title) else f"<h2>{_say(title, lang)}</h2>{body}" for title, body in shown
+    )
+
+
+def _table(table: Table, lang: str) -> str:
+    headings = {c: heading for c, heading in table.headings.items() if c in table.frame} or {c: c for c in table.frame}
+    frame = table.frame[list(headings)]
+    sides = [' class="number"' if getattr(kind, "kind", "") in ("i", "f") else "" for kind in frame.dtypes]
+    head = "".join(
+        f"<th{side}>{_say(heading, lang)}</th>" for side, heading in zip(sides, headings.values(), strict=True)
+    )
+    rows = [
+        "".join(
+            f"<td{side}>{_say(cell(value, lang, column in table.coded), lang)}</td>"
+            for side, column, value in zip(sides, headings, row, strict=True)
+        )
+        for row in np.asarray(frame.head(MOST_ROWS).astype(object))
+    ]
+    html = f'<div class="table"><table><tr>{head}</tr><tr>{"</tr><tr>".join(rows)}</tr></table></div>'
+    if len(frame) > MOST_ROWS:
+        rest = Text(
+            "The first {shown} of {count} rows. The GeoPackage has them all.", shown=MOST_ROWS, count=len(frame)
+        )
+        html += f'<p class="hint">{_say(rest, lang)}</p>'
+    return html
+
+
+def _say(words: object, lang: str) -> str:
+    return escape(printable(render(words, lang)))

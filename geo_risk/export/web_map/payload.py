@@ -1,0 +1,131 @@
+"""The data that the page's scripts draw."""
+
+import base64
+from io import BytesIO
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from geo_risk.common.arrays import Array
+from geo_risk.common.text import Text, render
+from geo_risk.export.layers import (
+    POLYGON,
+    categories_of,
+    drawn_layers,
+    is_by_scenario,
+    labels_of,
+    parts_of,
+    shapes_of,
+    style_of,
+)
+from geo_risk.export.view import full_bounds, opening_bounds
+from geo_risk.export.web_map.folded_risk import folded_risk
+from geo_risk.export.web_map.projection import projection
+from geo_risk.export.wording import cell
+from geo_risk.measures.dossier import Dossier
+from geo_risk.measures.section import Table
+from geo_risk.study.plans.plan import Picture
+
+STEP_M = 0.01
+# A line that is straight in the results' CRS bends in Web Mercator.
+LONGEST_EDGE_M = 500.0
+PICTURE_PIXELS = 4096
+
+
+def payload(dossier: Dossier, lang: str) -> dict[str, Any]:
+    study, layers = dossier.study, drawn_layers(dossier)
+    plane = projection(study.frame, full_bounds(study, layers))
+    picture = study.site_plan.picture if study.site_plan else None
+    words = {
+        "risk": Text("Potential risk"),
+        "perYear": Text("per year"),
+        "noRisk": Text("No accident reaches this place"),
+        "others": Text("all others"),
+        "zoomIn": Text("Zoom in"),
+        "zoomOut": Text("Zoom out"),
+        "metres": Text("m"),
+        "kilometres": Text("km"),
+        "north": Text("N"),
+        "everything": Text("all scenarios"),
+    }
+    return {
+        "lang": lang,
+        "words": {key: text.render(lang) for key, text in words.items()},
+        "attribution": study.settings.attribution,
+        "crs": study.frame.name if len(study.frame.name) < 20 else "",
+        "northRad": study.frame.plan_north_rad if study.frame.crs is None else 0.0,
+        "projection": plane,
+        "view": opening_bounds(study, layers),
+        "step": STEP_M,
+        "picture": _picture(picture) if picture else None,
+        "layers": [_layer(table, np.array(plane["centre"]), lang) for table in layers],
+        "field": folded_risk(dossier.assessment, lang) if dossier.assessment else None,
+    }
+
+
+def _layer(table: Table, centre: Array, lang: str) -> dict[str, Any]:
+    style = style_of(table)
+    shown = {column: heading for column, heading in table.headings.items() if column in table.frame}
+    return {
+        "name": table.name,
+        "title": table.title.render(lang),
+        "colours": [category.colour for category in style.categories],
+        "fillOpacity": style.fill_opacity,
+        "lineWidth": style.line_width,
+        "dashed": style.dashed,
+        "category": categories_of(table).astype(np.int16),
+        "labels": _words(pd.Series(labels_of(table, lang)), lang) if style.labelled else None,
+        "choices": [_words(table.frame[c], lang) for c in ("equipment", "scenario")] if is_by_scenario(table) else None,
+        "columns": [
+            {"heading": render(heading, lang), **_column(table.frame[column], lang, column in table.coded)}
+            for column, heading in shown.items()
+        ],
+        **packed_shapes(shapes_of(table), centre),
+    }
+
+
+def packed_shapes(shapes: Array, centre: Array) -> dict[str, Array]:
+    """Parts, their rings, and the rings' points as steps from the point before."""
+    parts = parts_of(shapes)
+    pieces, is_area = parts.shapes.copy(), parts.dimensions == POLYGON
+    long = shapely.length(pieces) > 20 * LONGEST_EDGE_M
+    pieces[long] = shapely.segmentize(pieces[long], LONGEST_EDGE_M)
+    holed = np.flatnonzero(is_area & (shapely.get_num_interior_rings(pieces) > 0))
+    rings, owners = shapely.get_rings(pieces[holed], return_index=True)
+    ring_counts = np.ones(len(pieces), dtype=np.int32)
+    ring_counts[holed] = np.bincount(owners)
+    sizes = np.repeat(shapely.get_num_coordinates(pieces), ring_counts)
+    sizes[np.repeat(ring_counts > 1, ring_counts)] = shapely.get_num_coordinates(rings)
+    points = np.rint((shapely.get_coordinates(pieces) - centre) / STEP_M).astype(np.int32)
+    steps = np.diff(points, axis=0, prepend=np.zeros((1, 2), np.int32))
+    return {
+        "rows": parts.rows.astype(np.int32),
+        "dimensions": parts.dimensions.astype(np.uint8),
+        "ringCounts": ring_counts,
+        "ringSizes": sizes.astype(np.int32),
+        "steps": ((steps << 1) ^ (steps >> 31)).T,  # the sign goes last, so that the high bytes are all zero
+    }
+
+
+def _column(values: pd.Series, lang: str, coded: bool) -> dict[str, Any]:
+    if values.dtype.kind == "f":
+        return {"numbers": values.to_numpy(np.float64, na_value=np.nan)}
+    return _words(values, lang, coded)
+
+
+def _words(values: pd.Series, lang: str, coded: bool = False) -> dict[str, Any]:
+    cells = values.tolist()
+    distinct = {id(value): value for value in cells}
+    places: dict[str, int] = {}
+    place_of = {key: places.setdefault(cell(value, lang, coded), len(places)) for key, value in distinct.items()}
+    return {"codes": np.array([place_of[id(value)] for value in cells], dtype=np.int32), "words": list(places)}
+
+
+def _picture(picture: Picture) -> dict[str, Any]:
+    small = picture.at_most(PICTURE_PIXELS)
+    file = BytesIO()
+    small.image.save(file, "WEBP", quality=85, method=0)
+    url = "data:image/webp;base64," + base64.b64encode(file.getvalue()).decode("ascii")
+    return {"url": url, "transform": list(small.transform)[:6]}

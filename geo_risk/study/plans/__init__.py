@@ -1,0 +1,1 @@
+"""Reading the site plan, and placing it under the results."""

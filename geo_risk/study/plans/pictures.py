@@ -1,0 +1,126 @@
+"""A PNG, a JPEG or a TIFF as a site plan."""
+
+import math
+import warnings
+from pathlib import Path
+
+import numpy as np
+import rasterio
+import shapely
+from affine import Affine
+from PIL import Image, ImageOps
+from pyproj import CRS
+from rasterio.enums import ColorInterp
+from rasterio.errors import NotGeoreferencedWarning
+from rasterio.warp import Resampling, reproject
+
+from geo_risk.common.arrays import Array
+from geo_risk.common.errors import InputError
+from geo_risk.study.plans.placing import Placing
+from geo_risk.study.plans.plan import Picture
+
+MOST_PIXELS = 150_000_000
+KEPT_SIDE = 8192
+_OUTLINE_PIECES = 32
+
+
+def read_picture(path: Path, placing: Placing) -> Picture:
+    is_tiff = path.suffix.lower() in (".tif", ".tiff")
+    try:
+        image, size, own, crs = _read_tiff(path) if is_tiff else (*_read_plain(path, placing), None, None)
+    except (OSError, Image.DecompressionBombError) as error:
+        raise InputError(f"cannot be read as a picture of at most {MOST_PIXELS:,} pixels: {error}") from error
+    if placing.ref.control_points:
+        transform, crs = placing.by_control_points(y_runs_down=True), None
+    else:
+        transform, crs = own or _from_world_file(path), crs or placing.given_crs
+    picture = Picture(image, transform * Affine.scale(size[0] / image.width, size[1] / image.height)).at_most(KEPT_SIDE)
+    outline = placing.to_frame(picture.outline.segmentize(picture.outline.length / _OUTLINE_PIECES), crs)
+    placing.check_at_site(outline)
+    return _warped(picture, crs, outline, placing.frame.crs) if placing.is_foreign(crs) else picture
+
+
+def world_file(path: Path) -> Path | None:
+    kind = path.suffix.lower()
+    endings = (f".{kind[1]}{kind[-1]}w", f"{kind}w", ".wld", *((".jgw",) if kind == ".jpeg" else ()))
+    beside = (path.with_suffix(form) for ending in endings for form in (ending, ending.upper()))
+    return next((found for found in beside if found.is_file()), None)
+
+
+def _from_world_file(path: Path) -> Affine:
+    found = world_file(path)
+    if found is None:
+        raise InputError("nothing says where this picture lies; put a world file beside it, or give `control_points`")
+    try:
+        a, d, b, e, x, y = map(float, found.read_text("utf-8-sig").replace(",", ".").split())
+    except ValueError as error:
+        raise InputError(f"its world file {found.name} must hold six numbers, one on each line") from error
+    transform = Affine(a, b, x, d, e, y) * Affine.translation(-0.5, -0.5)  # it gives the first pixel's centre
+    if transform.is_degenerate or not np.isfinite(tuple(transform)).all():
+        raise InputError(f"its world file {found.name} gives pixels no size")
+    return transform
+
+
+def _read_plain(path: Path, placing: Placing) -> tuple[Image.Image, tuple[int, int]]:
+    with (
+        warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning),
+        Image.open(path, formats=("PNG", "JPEG")) as file,
+    ):
+        _check_size(*file.size)
+        # Control points are read off a viewer, which turns a photograph upright. A world file ignores that.
+        image = ImageOps.exif_transpose(file) if placing.ref.control_points else file
+        if image.mode.startswith("I"):
+            image = Image.fromarray(_as_bytes(np.asarray(image)))
+        return image.convert("RGBA"), image.size
+
+
+def _read_tiff(path: Path) -> tuple[Image.Image, tuple[int, int], Affine | None, CRS | None]:
+    # No other driver, and no file beside it: either could point GDAL elsewhere.
+    with (
+        warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning),
+        rasterio.Env(GDAL_DISABLE_READDIR_ON_OPEN="EMPTY_DIR", GDAL_PAM_ENABLED="NO"),
+        rasterio.open(path, driver="GTiff", GEOREF_SOURCES="INTERNAL", OVERVIEW_LEVEL="NONE") as file,
+    ):
+        _check_size(file.width, file.height)
+        share = min(1.0, KEPT_SIDE / max(file.shape))
+        shape = tuple(max(1, round(side * share)) for side in file.shape)
+        if file.colorinterp[0] == ColorInterp.palette:
+            palette = np.array([colour[:3] for _, colour in sorted(file.colormap(1).items())], np.uint8)
+            colours = palette[file.read(1, out_shape=shape)]
+        else:
+            bands = [1, 2, 3] if file.count >= 3 else [1, 1, 1]
+            read = file.read(bands, out_shape=(3, *shape), resampling=Resampling.average, masked=True)
+            colours = np.moveaxis(_as_bytes(read), 0, -1)
+        image = Image.fromarray(np.dstack([colours, file.dataset_mask(out_shape=shape).astype(np.uint8)]))
+        own = None if file.transform.is_identity else file.transform
+        crs = CRS(file.crs.to_wkt()) if file.crs else None
+        return image, (file.width, file.height), own, None if crs is None or crs.is_engineering else crs
+
+
+def _as_bytes(values: Array) -> Array:
+    if values.dtype == np.uint8:
+        return np.ma.getdata(values)
+    known = np.ma.masked_invalid(values.astype(np.float32))
+    return ((known - known.min()) * (255 / (known.max() - known.min() or 1))).filled(0).astype(np.uint8)
+
+
+def _check_size(width: int, height: int) -> None:
+    if width * height > MOST_PIXELS:
+        raise InputError(f"found {width} × {height} pixels; at most {MOST_PIXELS:,} are allowed, so scale it down")
+
+
+def _warped(picture: Picture, crs: CRS, outline: shapely.Polygon, to_crs: CRS) -> Picture:
+    west, south, east, north = outline.bounds
+    pixel = max(math.sqrt(outline.area / math.prod(picture.image.size)), max(east - west, north - south) / KEPT_SIDE)
+    transform = Affine(pixel, 0, west, 0, -pixel, north)
+    bands = np.zeros((4, math.ceil((north - south) / pixel), math.ceil((east - west) / pixel)), np.uint8)
+    reproject(
+        np.moveaxis(np.asarray(picture.image), -1, 0),
+        bands,
+        src_transform=picture.transform,
+        src_crs=crs.to_wkt(),
+        dst_transform=transform,
+        dst_crs=to_crs.to_wkt(),
+        resampling=Resampling.bilinear,
+    )
+    return Picture(Image.fromarray(np.moveaxis(bands, 0, -1)), transform)
