@@ -27,9 +27,14 @@ def ground_boiling(effusivity: Values, warmer_k: Values, vaporisation_j_kg: Valu
     return effusivity * warmer_k / (vaporisation_j_kg * sqrt(pi))
 
 
-def wind_boiling(wind_m_s: Values, diameter_m: Values, air_k: Values, warmer_k: Values, latent_j_kg: Values) -> Values:
-    """b = 0.035·u^0.8·λa·ΔT/(ν^0.8·d^0.2·Lv) in kg/(m²·s). Air's λa and ν are power laws, good from −50 to 60 °C."""
-    conductivity, viscosity = 0.02587 * (air_k / 293.15) ** 0.86, 1.511e-5 * (air_k / 293.15) ** 1.79
+def air_transport(air_k: float) -> tuple[float, float]:
+    """Air's conductivity λa in W/(m·K) and kinematic viscosity ν in m²/s: power laws, good from −50 to 60 °C."""
+    return 0.02587 * (air_k / 293.15) ** 0.86, 1.511e-5 * (air_k / 293.15) ** 1.79
+
+
+def wind_boiling(wind_m_s: Values, diameter_m: Values, air_k: float, warmer_k: Values, latent_j_kg: Values) -> Values:
+    """b = 0.035·u^0.8·λa·ΔT/(ν^0.8·d^0.2·Lv) in kg/(m²·s)."""
+    conductivity, viscosity = air_transport(air_k)
     return 0.035 * wind_m_s**0.8 * conductivity * warmer_k / (viscosity**0.8 * diameter_m**0.2 * latent_j_kg)
 
 

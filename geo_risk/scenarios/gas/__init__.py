@@ -1,0 +1,1 @@
+"""What follows when a gas or a liquefied gas gets out."""
