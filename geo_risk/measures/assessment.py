@@ -110,7 +110,7 @@ def run_assessment(context: Context, scenarios: Sequence[Scenario], workers: Wor
         sampler,
         population_risks,
         feature_risks(field, sampler, geometries_of(study.rows(Workplace))),
-        count_casualties(groups, crowd, study.criteria.societal_n, counted_whole, workers),
+        count_casualties(scenarios, groups, crowd, study.criteria.societal_n, counted_whole, workers),
     )
 
 

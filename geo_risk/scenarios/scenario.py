@@ -64,6 +64,7 @@ class Consequence:
     cases: tuple[Case, ...] = ()
     release: Release | None = None
     calculations: tuple[Calculation, ...] = ()  # those that lead up to the footprints' own
+    occupants_killed: float = 0.0  # staff who die inside a building, where there is no footprint
 
 
 @dataclass(frozen=True, slots=True, eq=False)

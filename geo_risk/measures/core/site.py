@@ -46,12 +46,12 @@ def scenarios_section(assessment: Assessment) -> Section:
         "mean_deaths": Text("Mean deaths"),
         "mean_injured": Text("Mean injured"),
     }
-    rows = []
+    rows, counted = [], bool(assessment.population or assessment.casualties.tolls)
     for scenario in assessment.scenarios:
         consequence, toll = scenario.consequence, assessment.casualties.toll(scenario)
         released = consequence.release.mass_kg if consequence.release else float("nan")
         named = (scenario.equipment, scenario.name, consequence.outcome, scenario.frequency_per_year, released)
-        harmed = (toll.mean_deaths, toll.mean_injured) if assessment.population else (float("nan"),) * 2
+        harmed = (toll.mean_deaths, toll.mean_injured) if counted else (float("nan"),) * 2
         rows.append((*named, *harmed))
     table = Table("scenarios", Text("Scenarios"), DataFrame(rows, columns=list(headings)), headings, ("outcome",))
     return Section("scenarios", Text("Scenarios"), tables=(table,))

@@ -23,7 +23,7 @@ def societal_risk_section(assessment: Assessment) -> Section:
         Table(name, curve_title, DataFrame(curves[name], columns=list(headings), dtype=float), headings, listed=False)
         for name, curve_title in zip(curves, (Text("F/N curve"), Text("F/N curve of the public")), strict=True)
     )
-    if not assessment.population:
+    if not assessment.population and not casualties.tolls:
         nobody = Text("The study has no population, so nobody was counted.")
         return Section("societal_risk", title, summary, (nobody,), tables)
     statements = (

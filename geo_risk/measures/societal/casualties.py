@@ -14,7 +14,7 @@ from geo_risk.measures.societal.census import tolls_around
 from geo_risk.measures.societal.crowd import Crowd
 from geo_risk.measures.societal.stations import Station, line_tolls, stations_along
 from geo_risk.measures.societal.steps import Steps, mixture
-from geo_risk.measures.societal.toll import NOBODY, Toll
+from geo_risk.measures.societal.toll import NOBODY, Toll, certain_toll
 from geo_risk.measures.societal.worst_kilometre import Stretch, worst_sections
 from geo_risk.scenarios.scenario import Scenario
 
@@ -53,7 +53,12 @@ class Casualties:
 
 
 def count_casualties(
-    groups: Sequence[Group], crowd: Crowd, societal_n: float, counted_whole: Collection[str], workers: Workers
+    scenarios: Sequence[Scenario],
+    groups: Sequence[Group],
+    crowd: Crowd,
+    societal_n: float,
+    counted_whole: Collection[str],
+    workers: Workers,
 ) -> Casualties:
     """`counted_whole` names the items whose lines belong to the site, and so are not judged by the kilometre."""
     tasks = [
@@ -61,7 +66,7 @@ def count_casualties(
         for batch in batches(groups, workers)
     ]
     found = workers.map(partial(_count_batch, societal_n), tasks, Text("Casualties"))
-    tolls: dict[Scenario, Toll] = {}
+    tolls = {s: certain_toll(killed) for s in scenarios if (killed := s.consequence.occupants_killed)}
     lines: dict[Group, list[Station]] = {}
     for group, (group_tolls, stations) in zip(groups, [pair for batch in found for pair in batch], strict=True):
         tolls |= {s: toll for s, toll in zip(group.scenarios, group_tolls, strict=True) if toll.most_casualties}

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from geo_risk.measures.societal.steps import Steps, mixture
 
 
@@ -24,6 +26,11 @@ class Toll:
 
 
 NOBODY = Toll()
+
+
+def certain_toll(staff_deaths: float) -> Toll:
+    steps = Steps(np.array([staff_deaths]), np.ones(1))
+    return Toll(steps, most_deaths=staff_deaths, most_casualties=staff_deaths)
 
 
 def mixed_toll(parts: Iterable[tuple[float, Toll]]) -> Toll:
