@@ -1,6 +1,5 @@
 """The study's `[wind]`, as a WindRose."""
 
-from functools import partial
 from math import radians
 from typing import Any
 
@@ -12,25 +11,22 @@ from geo_risk.common.errors import InputError, Problem, Problems
 from geo_risk.common.notes import Notes
 from geo_risk.common.text import Text
 from geo_risk.study import limits
-from geo_risk.study.faults import findings
-from geo_risk.study.layers import CellParser, cell_parsers
+from geo_risk.study.faults import M, findings
+from geo_risk.study.layers import cell_parsers, columns_of
 from geo_risk.study.observations import COLUMN_ALIASES, Observation, rose_from_observations
 from geo_risk.study.readers.directions import parse_direction
 from geo_risk.study.readers.files import Files
-from geo_risk.study.readers.numbers import parse_number
 from geo_risk.study.readers.source import read_table, source_of
 from geo_risk.study.readers.table import DASHES, Table
 from geo_risk.study.readers.words import parse_code, plain, synonyms
 from geo_risk.study.schema.settings import Wind
+from geo_risk.study.schema.wind_rows import RoseSector
 from geo_risk.study.wind import RoseRow, WindRose
 
-ROSE_COLUMNS = ("from", "percent", "speed_m_s", "stability")
 STABILITY_CLASSES = ("A", "B", "C", "D", "E", "F")
 SUM_WITHIN_PERCENT = 2.0
-_FASTEST_M_S = 60.0
 # People round 22.5° to 22° or 23°.
 _CENTRE_WITHIN_DEG = 0.51
-_CALM = -1.0
 _CYRILLIC_TWINS = str.maketrans("АВСДЕавсде", "ABCDEABCDE")
 
 
@@ -40,7 +36,9 @@ def read_wind(wind: Wind, files: Files, notes: Notes) -> WindRose:
     if wind.observations is not None:
         return _observed(wind, files, notes)
     if wind.rose is not None:
-        return rose_from_table(_table(wind.rose, "wind.rose", ROSE_COLUMNS, files, notes), wind.calm_percent, notes)
+        return rose_from_table(
+            _table(wind.rose, "wind.rose", tuple(columns_of(RoseSector)), files, notes), wind.calm_percent, notes
+        )
     if wind.calm_percent is None:
         notes.default("wind.calm_percent", 100.0)
         notes.warn(Text("No wind is given, so it is always calm: no flame tilts and no cloud drifts. Set [wind]"))
@@ -63,50 +61,66 @@ def _table(value: Any, key: str, known: tuple[str, ...], files: Files, notes: No
 def _observed(wind: Wind, files: Files, notes: Notes) -> WindRose:
     if wind.calm_percent is not None:
         raise InputError(Problem("the observations give the calms; delete this key", feature="key wind.calm_percent"))
-    parsers = cell_parsers(Observation) | {"from": parse_direction, "stability": lambda cell, _: _stability(cell)}
-    table = _table(wind.observations, "wind.observations", (*parsers, *COLUMN_ALIASES), files, notes)
+    table = _table(wind.observations, "wind.observations", (*columns_of(Observation), *COLUMN_ALIASES), files, notes)
     table.columns = {COLUMN_ALIASES.get(name, name): cells for name, cells in table.columns.items()} | table.columns
+    records = _records(table, Observation)
     problems = Problems()
-    columns = {}
-    for name, parse in parsers.items():
-        with problems.gather():
-            columns[name] = table.parsed(name, partial(_reading, parse, table.decimal))
-    records = []
-    for place, *cells in zip(table.places, *columns.values(), strict=True):
-        try:
-            records.append(Observation.model_validate(dict(zip(columns, cells, strict=True))))
-        except ValidationError as error:
-            problems.found += [Problem(text, table.file, place, name) for name, text in findings(error, Observation)]
-    if not problems.found:
-        with problems.gather(table.file):
-            return rose_from_observations(records, notes)
+    with problems.gather(table.file):
+        return rose_from_observations(records, notes)
     raise InputError(*problems.found)
 
 
-def _reading(parse: CellParser, decimal: str | None, cell: Any) -> Any:
-    return None if cell in DASHES or _is_calm(cell) else parse(cell, decimal)
+def _records(table: Table, model: type[M]) -> list[M]:
+    parsers = cell_parsers(model) | {"from": _direction, "stability": _stability}
+    missing = [name for name, field in columns_of(model).items() if field.is_required() and name not in table.columns]
+    if missing:
+        found = ", ".join(table.columns)
+        raise InputError(*(Problem(f"is missing; found only {found}", table.file, column=name) for name in missing))
+    columns = {name: cells for name, cells in table.columns.items() if name in parsers}
+    problems, records = Problems(), []
+    for place, *cells in zip(table.places, *columns.values(), strict=True):
+        values, unread = {}, []
+        for name, cell in zip(columns, cells, strict=True):
+            try:
+                values[name] = None if cell is None or cell in DASHES else parsers[name](cell, table.decimal)
+            except InputError as error:
+                unread.append(name)
+                problems.add(str(error), table.file, place, name)
+        try:
+            records.append(model.model_validate({name: value for name, value in values.items() if value is not None}))
+        except ValidationError as error:
+            problems.found += [Problem(t, table.file, place, n) for n, t in findings(error, model) if n not in unread]
+        if len(problems.found) > limits.PROBLEMS_PER_TABLE:
+            problems.add(f"the rows after {place} were not checked", table.file)
+            break
+    problems.raise_any()
+    return records
+
+
+def _direction(cell: Any, decimal: str | None) -> float | None:
+    return None if _is_calm(cell) else parse_direction(cell, decimal)
 
 
 def _is_calm(cell: Any) -> bool:
     return plain(cell) in ("calm", *synonyms("values")["calm"])
 
 
-def _stability(cell: Any) -> str | None:
-    return None if cell in DASHES else parse_code(str(cell).translate(_CYRILLIC_TWINS), STABILITY_CLASSES)
+def _stability(cell: Any, decimal: str | None) -> str:
+    return parse_code(str(cell).translate(_CYRILLIC_TWINS), STABILITY_CLASSES)
 
 
 def rose_from_table(table: Table, calm_percent: float | None, notes: Notes) -> WindRose:
     degrees, percent, speed, stability = _columns(table)
-    for name in sorted(table.columns.keys() - set(ROSE_COLUMNS)):
+    for name in sorted(table.columns.keys() - columns_of(RoseSector).keys()):
         notes.warn(Text("the column {column} is not used", column=name), table.file)
-    is_calm = (degrees == _CALM) | (speed == 0)
+    is_calm = speed == 0
     problems = Problems()
     with problems.gather(table.file):
         calm_percent = _calm_percent(float(percent[is_calm].sum()), calm_percent, notes)
         blowing = float(percent[~is_calm].sum())
         _check_sum(blowing, calm_percent)
     with problems.gather(table.file):
-        sectors, first_deg = _sectors(degrees[degrees != _CALM])
+        sectors, first_deg = _sectors(degrees[~np.isnan(degrees)])
     problems.raise_any()
     assert calm_percent is not None
     if calm_percent == 100:
@@ -125,36 +139,18 @@ def rose_from_table(table: Table, calm_percent: float | None, notes: Notes) -> W
 
 
 def _columns(table: Table) -> tuple[Array, Array, Array, list[str | None]]:
-    def direction(cell: Any) -> float:
-        return _CALM if _is_calm(cell) else parse_direction(cell, table.decimal)
-
-    def within(cell: Any, most: float, percent_is: float | None = None) -> float:
-        value = np.nan if cell in DASHES else parse_number(cell, table.decimal, percent_is)
-        if value < 0 or value > most:
-            raise InputError(f"found {value:g}; it must be from 0 to {most:g}")
-        return value
-
-    parsers = {
-        "from": direction,
-        "percent": lambda cell: within(cell, 100, 1.0),
-        "speed_m_s": lambda cell: within(cell, _FASTEST_M_S),
-        "stability": _stability,
-    }
-    problems = Problems()
-    columns = {}
-    for name, parse in parsers.items():
-        if name != "stability" and name not in table.columns:
-            problems.add(f"is missing; found only {', '.join(table.columns)}", table.file, column=name)
-        with problems.gather(table.file):
-            columns[name] = table.parsed(name, parse)
-    problems.raise_any()
-    degrees, percent, speed = (np.array(columns[name], dtype=float) for name in ROSE_COLUMNS[:3])
-    needs_speed = np.where((percent == 0) | (degrees == _CALM), 0, speed)
-    for name, values in zip(ROSE_COLUMNS, (degrees, percent, needs_speed), strict=False):
-        for index in np.flatnonzero(np.isnan(values)):
-            problems.add("found nothing; a value is needed", table.file, table.places[index], name)
-    problems.raise_any()
-    return degrees, percent, speed, columns["stability"]
+    """A row of calms has no direction, and neither it nor a sector with no wind needs a speed."""
+    columns = table.columns
+    calms = [index for index, cell in enumerate(columns.get("from", ())) if _is_calm(cell)]
+    if columns.keys() >= {"from", "percent", "speed_m_s"}:
+        for index in calms:
+            columns["from"][index] = columns["speed_m_s"][index] = 0
+        for index, (percent, speed) in enumerate(zip(columns["percent"], columns["speed_m_s"], strict=True)):
+            columns["speed_m_s"][index] = 0 if percent in (0, "0") and speed in (None, *DASHES) else speed
+    rows = _records(table, RoseSector)
+    degrees, shares, speeds = np.array([(r.from_deg, r.percent, r.speed_m_s) for r in rows]).reshape(-1, 3).T
+    degrees[calms] = np.nan
+    return degrees, shares, speeds, [row.stability for row in rows]
 
 
 def _calm_percent(in_table: float, given: float | None, notes: Notes) -> float:

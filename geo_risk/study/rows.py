@@ -11,6 +11,7 @@ from pydantic import ValidationError
 from geo_risk.common.errors import InputError, Problem, Problems, suggestion
 from geo_risk.common.notes import Notes
 from geo_risk.common.text import Text, term
+from geo_risk.study import limits
 from geo_risk.study.faults import findings
 from geo_risk.study.layers import Layer, cell_parsers, columns_of
 from geo_risk.study.outlines import mend, repaired_warning, sound_kinds
@@ -23,7 +24,6 @@ from geo_risk.study.schema.row import Origin, Row
 _ALTERNATIVES = {"people": "density_per_ha", "presence": "hours_per_day"}
 # The columns that are shared out evenly among the points of a multi-point feature.
 _SHARED_OUT = {"population": ("people",), "workplaces": ("presence", "building_risk_per_year")}
-_PROBLEMS_PER_LAYER = 200
 
 
 @dataclass
@@ -65,7 +65,7 @@ class RowReader:
             except InputError as error:
                 place = self._origin(index, given)
                 faults += [Problem(p.message, place.file, place.feature, p.column) for p in error.problems]
-            if len(faults) > _PROBLEMS_PER_LAYER:
+            if len(faults) > limits.PROBLEMS_PER_TABLE:
                 faults.append(Problem(f"the rows after {self.table.places[index]} were not checked", self.table.file))
                 break
         problems.found += faults

@@ -1,0 +1,49 @@
+"""The schema's fields in words, for the input reference and for a new study's comments."""
+
+import json
+from typing import Any, get_origin
+
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+
+from geo_risk.study.faults import models_in
+from geo_risk.study.layers import choices_of, parts_of
+
+_KINDS = {float: "number", int: "whole number", str: "text", bool: "true or false", tuple: "list", list: "list"}
+_BOUNDS = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}
+
+
+def one_line(text: str | None) -> str:
+    return " ".join((text or "").split())
+
+
+def allowed_values(field: FieldInfo) -> str:
+    kinds, constraints = parts_of(field)
+    words = [f"`{choice}`" for choice in choices_of(field)]
+    words += [_KINDS[base] for kind in kinds if (base := get_origin(kind) or kind) in _KINDS]
+    bounds = [
+        f"{sign} {bound:g}"
+        for rule in constraints
+        for name, sign in _BOUNDS.items()
+        if (bound := getattr(rule, name, None)) is not None
+    ]
+    return f"{', '.join(words) or 'table'} {', '.join(bounds)}".strip()
+
+
+def default_of(field: FieldInfo) -> Any:
+    """None where there is nothing to show."""
+    return None if field.is_required() or field.default_factory or field.default in ("", ()) else field.default
+
+
+def toml_value(value: Any) -> str:
+    """For the strings, numbers, flags and lists of the schema, JSON and TOML are written alike."""
+    return json.dumps(value, ensure_ascii=False)
+
+
+def nested_table(name: str, field: FieldInfo) -> tuple[str, type[BaseModel]] | None:
+    """The heading and the model of a key that is a table of keys itself."""
+    model = next(models_in(field.annotation), None)
+    if model is None:
+        return None
+    by_name = any(get_origin(kind) is dict for kind in parts_of(field)[0])
+    return f"{name}.NAME" if by_name else name, model
