@@ -1,13 +1,14 @@
 """The schema's fields in words, for the input reference and for a new study's comments."""
 
 import json
+from inspect import get_annotations
 from typing import Any, get_origin
 
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from geo_risk.study.faults import models_in
-from geo_risk.study.layers import choices_of, parts_of
+from geo_risk.study.layers import choices_of, columns_of, parts_of
 
 _KINDS = {float: "number", int: "whole number", str: "text", bool: "true or false", tuple: "list", list: "list"}
 _BOUNDS = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}
@@ -15,6 +16,14 @@ _BOUNDS = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}
 
 def one_line(text: str | None) -> str:
     return " ".join((text or "").split())
+
+
+def fields_in_order(model: type[BaseModel]) -> dict[str, FieldInfo]:
+    """The id, then the model's own fields, then those that it inherits."""
+    fields = columns_of(model)
+    own = {model.model_fields[name].alias or name for name in get_annotations(model) if name in model.model_fields}
+    first = ("id", "name") if "id" in fields else ()
+    return dict(sorted(fields.items(), key=lambda entry: (entry[0] not in first, entry[0] not in own)))
 
 
 def allowed_values(field: FieldInfo) -> str:

@@ -12,7 +12,7 @@ from geo_risk.reference.criteria import Criteria
 from geo_risk.reference.method import Method
 from geo_risk.reference.options import Options
 from geo_risk.reference.substance import Substance
-from geo_risk.study.describe import allowed_values, default_of, nested_table, one_line, toml_value
+from geo_risk.study.describe import allowed_values, default_of, fields_in_order, nested_table, one_line, toml_value
 from geo_risk.study.layers import Layer, columns_of, declared_layers
 from geo_risk.study.observations import Observation
 from geo_risk.study.schema.row import Row
@@ -50,7 +50,7 @@ def reference_page() -> str:
 
 
 def _keys(model: type[BaseModel], prefix: str = "") -> Iterator[str]:
-    fields = columns_of(model)
+    fields = fields_in_order(model)
     yield _table(fields, "Key")
     headings: dict[type[BaseModel], list[str]] = {}
     for name, field in fields.items():
@@ -66,7 +66,7 @@ def _keys(model: type[BaseModel], prefix: str = "") -> Iterator[str]:
 def _layer(layer: Layer) -> Iterator[str]:
     yield f"### `{layer.name}`\n"
     yield f"{_about(layer.base, None)}\n"
-    yield _table(columns_of(layer.base), "Column")
+    yield _table(fields_in_order(layer.base), "Column")
     ancestors = (parent for model in layer.kinds.values() for parent in reversed(model.__mro__))
     for model in dict.fromkeys(p for p in ancestors if issubclass(p, layer.base) and p is not layer.base):
         kinds = [f"`{kind}`" for kind, final in layer.kinds.items() if issubclass(final, model)]

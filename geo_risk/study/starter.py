@@ -1,6 +1,6 @@
 """A small study that runs as it is, with every plain key of the schema explained beside it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
 from textwrap import wrap
 from typing import Any
@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from geo_risk.common.errors import InputError
-from geo_risk.study.describe import allowed_values, default_of, nested_table, one_line, toml_value
+from geo_risk.study.describe import allowed_values, default_of, fields_in_order, nested_table, one_line, toml_value
 from geo_risk.study.layers import declared_layers
 from geo_risk.study.schema.settings import Settings
 
@@ -37,7 +37,8 @@ _VALUES: dict[str, Any] = {
     "name": "My site",
     "method": "mchs-533",
     "crs": "EPSG:32637",
-    "wind": {"calm_percent": 10, "rose": "wind.csv"},
+    "calm_percent": 10,
+    "rose": "wind.csv",
 }
 _HEAD = [
     "# Every figure here and in the tables is an example: put in your own, then run `geo-risk check` on this folder.",
@@ -59,24 +60,22 @@ def write_starter(folder: Path) -> list[Path]:
 
 
 def _study_file() -> str:
-    lines = [*_HEAD, "", *_keys(Settings, _VALUES), "", "[layers]"]
+    lines = [*_HEAD, "", *_keys(Settings), "", "[layers]"]
     for name in (*declared_layers(), "site_plan"):
         file = "plan.dxf" if name == "site_plan" else f"{name}.csv"
         lines.append(f"{'' if file in _TABLES else '# '}{name} = {toml_value(file)}")
     for name in ("site", "wind", "grid"):
         table = nested_table(name, Settings.model_fields[name])
         assert table is not None
-        lines += ["", f"[{name}]", *_keys(table[1], _VALUES.get(name, {}))]
+        lines += ["", f"[{name}]", *_keys(table[1])]
     return "\n".join(lines) + "\n"
 
 
-def _keys(model: type[BaseModel], values: Mapping[str, Any]) -> Iterator[str]:
-    own_first = sorted(model.model_fields, key=lambda name: name not in values)
-    for name in own_first:
-        field = model.model_fields[name]
-        if name not in values and default_of(field) is None and allowed_values(field) == "table":
+def _keys(model: type[BaseModel]) -> Iterator[str]:
+    for name, field in fields_in_order(model).items():
+        if name not in _VALUES and allowed_values(field) == "table":
             continue
         choices = f" One of {allowed_values(field)}." if allowed_values(field).count("`") > 2 else ""
         yield from (f"# {line}" for line in wrap(f"{one_line(field.description)}{choices}".replace("`", ""), 116))
         default = "" if default_of(field) is None else toml_value(default_of(field))
-        yield f"{name} = {toml_value(values[name])}" if name in values else f"# {name} = {default}".rstrip()
+        yield f"{name} = {toml_value(_VALUES[name])}" if name in _VALUES else f"# {name} = {default}".rstrip()
