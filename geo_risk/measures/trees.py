@@ -8,6 +8,7 @@ from pandas import DataFrame
 
 from geo_risk.common.calculation import Calculation
 from geo_risk.common.errors import Problems
+from geo_risk.common.numbers import Number
 from geo_risk.common.text import Text
 from geo_risk.measures.section import Section, Table
 from geo_risk.scenarios.context import Context
@@ -170,9 +171,9 @@ def _path_sets(tree: FaultTree, solution: Solution) -> Iterator[Record]:
 
 def _statements(key: str, tree: FaultTree, solution: Solution) -> Iterator[Text]:
     yield Text(
-        "{top}: {frequency:.2e} a year. The likeliest minimal cut set: {events}.",
+        "{top}: {frequency} a year. The likeliest minimal cut set: {events}.",
         top=tree.name or key,
-        frequency=solution.frequency_per_year,
+        frequency=Number(solution.frequency_per_year),
         events=_names(tree, solution.cut_sets[0]),
     )
     if max(solution.cut_set_count, solution.path_set_count) > SETS_LISTED:

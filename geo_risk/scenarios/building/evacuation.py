@@ -1,0 +1,131 @@
+"""How long the way out takes, with everyone leaving at once: the simplified flow model of MChS orders 404 and 533."""
+
+import tomllib
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from graphlib import CycleError, TopologicalSorter
+from importlib.resources import files
+from typing import Any
+
+import numpy as np
+
+from geo_risk.common.errors import Problems
+from geo_risk.study.schema.buildings import Passage, Room
+from geo_risk.study.study import Study
+
+PERSON_M2 = 0.125
+_WIDE_DOOR_M = 1.6
+
+
+@dataclass(frozen=True, slots=True)
+class Walk:
+    """The crowd on one stretch."""
+
+    passage: Passage
+    people: float
+    flow_m_min: float
+    speed_m_min: float | None  # None in a door
+    arriving_m2_min: float
+    delay_min: float = 0.0  # in the jam at its start
+
+    @property
+    def minutes(self) -> float:
+        return self.delay_min + ((self.passage.length_m or 0.0) / self.speed_m_min if self.speed_m_min else 0.0)
+
+
+@dataclass(frozen=True, slots=True)
+class Escape:
+    """From one room."""
+
+    slowest_route: tuple[Walk, ...]
+    rooms_crossed: frozenset[str]  # by any of its routes
+
+    @property
+    def minutes(self) -> float:
+        return sum(walk.minutes for walk in self.slowest_route)
+
+
+@dataclass(frozen=True, slots=True)
+class Evacuation:
+    walks: Mapping[str, Walk]  # by the stretch's id
+    escapes: Mapping[str, Escape]  # by the room's id, for rooms that have a route
+
+
+def evacuation_of(study: Study) -> Evacuation:
+    passages = {passage.id: passage for passage in study.rows(Passage)}
+    feeders: dict[str, list[str]] = {key: [] for key in passages}
+    for passage in passages.values():
+        if passage.leads_to is not None:
+            feeders[passage.leads_to].append(passage.id)
+    starts = [p for p in passages.values() if p.room and all(passages[key].room != p.room for key in feeders[p.id])]
+    start_counts = Counter(start.room for start in starts)
+    people = {room.id: room.people for room in study.rows(Room)}
+    setting_out = {start.id: people[str(start.room)] / start_counts[start.room] for start in starts}
+    _check(passages, feeders, setting_out)
+    walks: dict[str, Walk] = {}
+    for key in _upstream_first(passages, feeders):
+        walks[key] = _walk(passages[key], setting_out.get(key, 0.0), [walks[feeder] for feeder in feeders[key]])
+    routes = defaultdict(list)
+    for start in starts:
+        route = [walks[start.id]]
+        while (onward := route[-1].passage.leads_to) is not None:
+            route.append(walks[onward])
+        routes[str(start.room)].append(tuple(route))
+    return Evacuation(walks, {room: _escape(ways) for room, ways in routes.items()})
+
+
+def _escape(routes: list[tuple[Walk, ...]]) -> Escape:
+    crossed = frozenset(walk.passage.room for route in routes for walk in route if walk.passage.room)
+    return Escape(max(routes, key=lambda route: sum(walk.minutes for walk in route)), crossed)
+
+
+def _check(passages: Mapping[str, Passage], feeders: Mapping[str, list[str]], setting_out: Mapping[str, float]) -> None:
+    problems = Problems()
+    for key, passage in passages.items():
+        with problems.gather():
+            if passage.room is None and not feeders[key]:
+                raise passage.error("found no room, and no stretch leads here; a route starts in a room", "room")
+            if passage.kind != "door" and not passage.length_m:
+                raise passage.error("found no length; every stretch but a door needs one", "length_m")
+            if passage.kind == "door" and passage.length_m:
+                raise passage.error("found a door with a length; enter a lobby or a deep one as level_way", "length_m")
+            if passage.kind == "door" and setting_out.get(key):
+                message = f"found a door as the first stretch in {passage.room}; lead to it from the room's far end"
+                raise passage.error(message, "kind")
+    problems.raise_any()
+
+
+def _upstream_first(passages: Mapping[str, Passage], feeders: Mapping[str, list[str]]) -> list[str]:
+    try:
+        return list(TopologicalSorter(feeders).static_order())
+    except CycleError as error:
+        loop = error.args[1]
+        message = f"found a loop, {' -> '.join(loop)}; a route must end in safety"
+        raise passages[loop[0]].error(message, "leads_to") from None
+
+
+@cache
+def _flow_table() -> dict[str, Any]:
+    return tomllib.loads((files("geo_risk.reference") / "people_flow.toml").read_text(encoding="utf-8"))
+
+
+def _walk(passage: Passage, setting_out: float, before: list[Walk]) -> Walk:
+    densities, table, width = _flow_table()["density"], _flow_table()[passage.kind], passage.width_m
+    flows, speeds = table["flow"], table.get("speed")
+    people = setting_out + sum(walk.people for walk in before)
+    density = PERSON_M2 * setting_out / (passage.length_m * width) if passage.length_m else 0.0
+    own_flow = float(np.interp(density, densities, flows))
+    own_speed = float(np.interp(density, densities, speeds)) if speeds else None
+    arriving = own_flow * width + sum(walk.flow_m_min * walk.passage.width_m for walk in before)
+    if people == setting_out:
+        return Walk(passage, people, own_flow, own_speed, arriving)
+    flow, rising = arriving / width, flows.index(max(flows)) + 1
+    # A flow that passes unchanged at the very limit must not jam by rounding.
+    if flow <= max(flows) * (1 + 1e-12):
+        speed = own_speed and min(own_speed, float(np.interp(flow, flows[:rising], speeds[:rising])))
+        return Walk(passage, people, flow, speed, arriving)
+    jammed = 2.5 + 3.75 * width if passage.kind == "door" and width < _WIDE_DOOR_M else flows[-1]
+    delay = PERSON_M2 * people * (1 / (jammed * width) - 1 / arriving)
+    return Walk(passage, people, jammed, speeds and speeds[-1], arriving, delay)

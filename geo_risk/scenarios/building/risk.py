@@ -1,0 +1,179 @@
+"""The risk in each room: Σ fire frequency × (1 − P_escape)·(1 − P_other exit)·(1 − D), by MChS order 404, 27–36."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import lru_cache
+from math import prod
+
+from shapely import Point
+
+from geo_risk.common.calculation import Calculation
+from geo_risk.common.errors import InputError, Problems
+from geo_risk.common.text import Text
+from geo_risk.reference.premises import fires_per_m2_year
+from geo_risk.scenarios.building.blocking import Blocking, blocking_of
+from geo_risk.scenarios.building.evacuation import Escape, Evacuation, evacuation_of
+from geo_risk.scenarios.context import Context, frequency_scale
+from geo_risk.scenarios.scenario import Initiator
+from geo_risk.study.schema.buildings import Building, Room
+
+MAX_ROOMS = 300  # in one building, where every room is exposed to a fire in every other
+_SURE_ESCAPE, _NO_ESCAPE = 0.999, 0.001
+_BY_EMERGENCY_EXIT, _BY_NO_OTHER_EXIT = 0.03, 0.001
+_START_ON_THE_FLOOR_MIN, _START_ELSEWHERE_MIN = 0.5, 2.0
+
+
+@dataclass(frozen=True, slots=True)
+class RoomFire:
+    """A room as the seat of a fire, and as a place to leave."""
+
+    room: Room
+    initiator: Initiator
+    blocking: Blocking
+    escape: Escape | None
+    evacuation_min: float
+
+
+@dataclass(frozen=True, slots=True)
+class Exposure:
+    """The people of one room, in a fire that starts in that room or in another of its building."""
+
+    room: Room
+    seat: RoomFire
+    blocking_min: float
+    evacuation_min: float
+    start_min: float
+    other_exit: float
+    protection: float
+
+    @property
+    def building(self) -> str:
+        return self.room.building
+
+    @property
+    def fire(self) -> str:
+        return self.seat.room.id
+
+    @property
+    def name(self) -> Text | str:
+        return self.seat.initiator.name
+
+    @property
+    def escape(self) -> float:
+        return escape_probability(self.blocking_min, self.evacuation_min, self.start_min)
+
+    @property
+    def lethality(self) -> float:
+        return (1 - self.escape) * (1 - self.other_exit) * (1 - self.protection)
+
+    @property
+    def risk(self) -> float:
+        return self.seat.initiator.frequency_per_year * self.lethality
+
+
+@dataclass(frozen=True, slots=True)
+class BuildingFires:
+    evacuation: Evacuation
+    fires: dict[str, list[RoomFire]]  # by building
+    exposures: dict[str, list[Exposure]]  # by the room exposed
+
+
+def escape_probability(blocking_min: float, evacuation_min: float, start_min: float) -> float:
+    spare = 0.8 * blocking_min - evacuation_min
+    if spare <= 0:
+        return _NO_ESCAPE
+    # Held within the two ends: the bare ratio would give less risk just before it is safe than when it is.
+    return _SURE_ESCAPE if spare >= start_min else min(max(spare / start_min, _NO_ESCAPE), _SURE_ESCAPE)
+
+
+def room_risks(context: Context) -> dict[str, float]:
+    """Per year, to someone who never leaves, by the room's id."""
+    return {key: sum(e.risk for e in exposures) for key, exposures in building_fires(context).exposures.items()}
+
+
+def room_fires_at(context: Context, x: float, y: float) -> list[Exposure]:
+    """For the rooms on every floor at this point of the plan, largest risk first."""
+    rooms = [room for room in context.study.rows(Room) if room.geometry.intersects(Point(x, y))]
+    return sorted((e for room in rooms for e in building_fires(context).exposures[room.id]), key=lambda e: -e.risk)
+
+
+def building_fires(context: Context) -> BuildingFires:
+    """Raises an InputError with the problems of every room."""
+    found = _worked_out(context)
+    if isinstance(found, InputError):
+        raise InputError(*found.problems)
+    return found
+
+
+@lru_cache(maxsize=1)
+def _worked_out(context: Context) -> BuildingFires | InputError:
+    problems, evacuation = Problems(), None
+    with problems.gather():
+        evacuation = evacuation_of(context.study)
+    buildings = {building.id: building for building in context.study.rows(Building)}
+    fires: dict[str, list[RoomFire]] = defaultdict(list)
+    for room in context.study.rows(Room):
+        with problems.gather():
+            if room.building not in buildings:
+                raise room.error(f"found {room.building!r}, whose type is not `building`", "building")
+            fires[room.building].append(_room_fire(room, buildings[room.building], evacuation, context))
+            if len(fires[room.building]) == MAX_ROOMS + 1:
+                message = f"found more than {MAX_ROOMS} rooms; make each fire compartment a building of its own"
+                raise buildings[room.building].error(message)
+    if problems.found or evacuation is None:
+        return InputError(*problems.found)
+    exposures = {
+        here.room.id: [_exposure(here, seat, context) for seat in all_] for all_ in fires.values() for here in all_
+    }
+    return BuildingFires(evacuation, dict(fires), exposures)
+
+
+def _room_fire(room: Room, building: Building, evacuation: Evacuation | None, context: Context) -> RoomFire:
+    blocking = blocking_of(room, building, context)
+    escape = evacuation.escapes.get(room.id) if evacuation else None
+    if evacuation and escape is None:
+        room.need("evacuation_min", "where the room has no stretch in escape_routes")
+    walked = escape.minutes if escape else 0.0
+    minutes = walked if room.evacuation_min is None else room.evacuation_min
+    if building.geometry.area and not building.geometry.intersects(room.geometry.representative_point()):
+        context.notes.warn(Text("The room lies outside its building"), room.id)
+    return RoomFire(room, _initiator(room, building, context), blocking, escape, minutes)
+
+
+def _initiator(room: Room, building: Building, context: Context) -> Initiator:
+    scale = frequency_scale(building)
+    if room.fires_per_year is not None:
+        formula, values, table_row = "{f}·{k}", {"f": room.fires_per_year, "k": scale}, f"rooms/{room.id}"
+    else:
+        premises = room.premises or building.need("premises", "here or in each room, for the frequency of fires")
+        values = {"f": fires_per_m2_year(premises), "F": room.geometry.area, "k": scale}
+        formula, table_row = "{f}·{F}·{k}", f"premises/{premises}"
+    step = Calculation(Text("Fires in the room"), "Q", formula, values, prod(values.values()), Text("per year"))
+    return Initiator(Text("fire in the room {room}", room=room.id), step.result, table_row, calculations=(step,))
+
+
+def _exposure(here: RoomFire, seat: RoomFire, context: Context) -> Exposure:
+    room, burning = here.room, seat.room
+    blocking = seat.blocking.minutes
+    if room is not burning and not (here.escape and burning.id in here.escape.rooms_crossed):
+        rule = Text("when the room on fire is blocked")
+        blocking = context.take(burning, "spread_blocking_min", blocking, rule)
+    if room is burning and room.hall:
+        start = 0.0
+    else:
+        usual = _START_ON_THE_FLOOR_MIN if room.floor == burning.floor else _START_ELSEWHERE_MIN
+        start = context.take(room, "start_min", usual, Text("0.5 on the floor of the fire, else 2"))
+    other_exit = _BY_EMERGENCY_EXIT if room.emergency_exit else _BY_NO_OTHER_EXIT
+    return Exposure(room, seat, blocking, here.evacuation_min, start, other_exit, _protection(room, burning, context))
+
+
+def _protection(room: Room, burning: Room, context: Context) -> float:
+    """D = 1 − Π(1 − Dk). Those who see the fire gain nothing from an alarm, nor from a system that waits for them."""
+    measures = []
+    if burning.suppression == "automatic" or (burning.suppression == "after_evacuation" and room is not burning):
+        measures.append(context.constant("suppression_reliability"))
+    if burning.fire_alarm and room.fire_alarm and not (room is burning and room.hall):
+        measures.append(context.constant("fire_detection_reliability") * context.constant("fire_warning_reliability"))
+    if room.smoke_control:
+        measures.append(context.constant("smoke_control_reliability"))
+    return 1 - prod(1 - chance for chance in measures)

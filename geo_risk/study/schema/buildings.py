@@ -1,0 +1,98 @@
+"""A building, its rooms, and the ways out of them."""
+
+from typing import Annotated, ClassVar, Literal
+
+from pydantic import Field
+
+from geo_risk.common.model import NonNegative, Positive
+from geo_risk.study.schema.equipment import Equipment
+from geo_risk.study.schema.logic_keys import Premises
+from geo_risk.study.schema.row import Feature, GeometryKind, Row
+
+
+class Building(Equipment):
+    """A building where a fire may start. Its rooms are in the `rooms` layer."""
+
+    type: Literal["building"]
+    premises: Premises | None = None
+    """What it is used for, which gives the fires on each m² of its rooms."""
+
+
+class Room(Feature):
+    """A room of a `building`. Give `blocking_min`, or else the columns that describe what burns."""
+
+    LAYER: ClassVar[str] = "rooms"
+    GEOMETRY: ClassVar[tuple[GeometryKind, ...]] = ("polygon",)
+
+    building: str
+    """The id of its building in `equipment`."""
+    people: NonNegative
+    """The most who are in it at once."""
+    floor: int = 1
+    """Its storey."""
+    premises: Premises | None = None
+    """In place of its building's."""
+    fires_per_year: NonNegative | None = None
+    """That start here, in place of the tabled frequency times its area."""
+    hall: bool = False
+    """Whether everyone in it would see a fire there at once."""
+    emergency_exit: bool = False
+    """Whether it has an emergency or other exit besides its escape routes."""
+    fire_alarm: bool = False
+    """Whether it has both automatic detection and a warning system."""
+    smoke_control: bool = False
+    """Whether it and its escape routes have smoke control."""
+    suppression: Literal["absent", "automatic", "after_evacuation"] = "absent"
+    """`after_evacuation` is a system, such as gas, that may start only once the room is empty."""
+    start_min: NonNegative | None = None
+    """From ignition until its people move. Unless given: 0.5 on the fire's floor, else 2. In a burning hall it is 0."""
+    evacuation_min: NonNegative | None = None
+    """The walk to safety, in place of the one that `escape_routes` gives."""
+    blocking_min: Positive | None = None
+    """From ignition here until this room cannot be crossed. Needed where it is over 6 m high."""
+    spread_blocking_min: Positive | None = None
+    """From ignition here until routes that do not cross this room are blocked. Unless given, they are when it is."""
+    height_m: Annotated[float, Field(gt=1.7)] | None = None
+    """From floor to ceiling."""
+    free_volume_m3: Positive | None = None
+    """Less what stands in it: 0.8 of the whole unless given."""
+    dry_air: bool = False
+    """Whether water vapour stays under 10 % in a fire, so that order 533 allows 90 °C and not 60."""
+    heat_of_combustion_kj_kg: Positive | None = None
+    """The lower heating value of what burns."""
+    burning_rate_kg_m2_s: Positive | None = None
+    """Of what burns."""
+    flame_speed_m_s: Positive | None = None
+    """At which the fire spreads: in a circle, or along a strip."""
+    strip_width_m: Positive | None = None
+    """Across the strip, if the fire spreads along one."""
+    pool_area_m2: Positive | None = None
+    """Of a burning liquid, in place of `flame_speed_m_s`."""
+    smoke_np_m2_kg: NonNegative | None = None
+    """The smoke that a kilogram makes."""
+    oxygen_kg_kg: NonNegative | None = None
+    """The oxygen that a kilogram uses."""
+    co_kg_kg: NonNegative | None = None
+    """The carbon monoxide that a kilogram gives off."""
+    co2_kg_kg: NonNegative | None = None
+    """The carbon dioxide that a kilogram gives off."""
+    hcl_kg_kg: NonNegative | None = None
+    """The hydrogen chloride that a kilogram gives off."""
+
+
+class Passage(Feature):
+    """One stretch of an escape route. Flows merge where several lead to one."""
+
+    LAYER: ClassVar[str] = "escape_routes"
+    REFERS: ClassVar[dict[str, str]] = {**Row.REFERS, "leads_to": "escape_routes"}
+
+    room: str | None = None
+    """The room that it lies in, if any. A room's people set out, in equal shares, along its first stretches."""
+    kind: Literal["level_way", "door", "stairs_down", "stairs_up"] = "level_way"
+    """What is walked."""
+    length_m: NonNegative | None = None
+    """Along the flight, on stairs. A door has none."""
+    width_m: Annotated[float, Field(ge=0.7)]
+    """Clear. A narrower way does not count as an escape route."""
+    leads_to: str | None = None
+    """The id of the next stretch. Leave it empty where this one ends in safety."""
