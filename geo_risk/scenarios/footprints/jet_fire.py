@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 from math import pi, radians
+from typing import ClassVar
 
 import numpy as np
 
@@ -44,6 +45,8 @@ class JetFlashFire(Footprint):
 class HorizontalJet(Footprint):
     """It kills in a 30° sector of its own length. Everywhere else within 1.5 lengths it gives 10 kW/m²."""
 
+    title: ClassVar[Text] = Text("horizontal jet fire")
+
     length_m: float
     emissive_power_w_m2: float = 200e3
 
@@ -77,6 +80,8 @@ class HorizontalJet(Footprint):
 
 @dataclass(frozen=True)
 class UprightJet(Footprint):
+    title: ClassVar[Text] = Text("upright jet fire")
+
     flame: Flame
 
     def effects(self, distance_m: Array, angle_rad: Array) -> Effects:

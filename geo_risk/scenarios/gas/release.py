@@ -8,7 +8,7 @@ from geo_risk.scenarios.burning_cloud import Cloud
 from geo_risk.scenarios.context import Context
 from geo_risk.scenarios.footprints.base import Footprint
 from geo_risk.scenarios.footprints.fireball import FireballOverPool
-from geo_risk.scenarios.footprints.jet_fire import JetFlashFire
+from geo_risk.scenarios.footprints.jet_fire import HorizontalJet, JetFlashFire, UprightJet
 from geo_risk.scenarios.footprints.pool_fire import PoolFire
 from geo_risk.scenarios.gas.bursts import burst_of, fireball_mass, fireball_of, with_blast
 from geo_risk.scenarios.gas.flashing import Flash, cold_pool, flash_of
@@ -20,12 +20,18 @@ from geo_risk.scenarios.ignition_tree import Branch, Fates, fork, ignition_tree,
 from geo_risk.scenarios.leak import Leak
 from geo_risk.scenarios.liquid.outflow import ONE_HOUR_S, liquid_temperature_k
 from geo_risk.scenarios.pool_fires import burning_pool, pool_fire
-from geo_risk.scenarios.scenario import Consequence, Release, Scenario, in_any_weather
+from geo_risk.scenarios.scenario import Consequence, Release, Scenario, Step, in_any_weather
 
 Burning = tuple[list[Branch], Vapour, Footprint | None]
 
 
 def gas_scenarios(leak: Leak, context: Context) -> list[Scenario]:
+    if leak.shutoff_s is None and leak.refrigerated and leak.above_liquid:
+        # The whole tank would take weeks to boil away through its roof.
+        context.notes.default(
+            "equipment.shutoff_s", Text("an hour, for the vapour of a refrigerated tank"), leak.item.id
+        )
+        leak = replace(leak, shutoff_s=ONE_HOUR_S)
     if leak.shutoff_s is None and context.study.options.tank_leak == "one_hour":
         leak = replace(leak, shutoff_s=ONE_HOUR_S)
     if leak.outside_fire:
@@ -70,12 +76,10 @@ def _jet_burns(escape: Escape, release: Release, context: Context) -> Burning:
     jet = jet_of(leak.substance, escape.outflow.state.phase, rate, leak.hole_m or 0.0, context)
     burnt = replace(release, burnt_kg=release.mass_kg, fire_duration_s=release.mass_kg / rate)
     level, upright = fork(Text("the jet is horizontal"), context.constant("horizontal_jet_probability"))
+    ways: tuple[tuple[HorizontalJet | UprightJet, Step], ...] = ((jet.horizontal, level), (jet.upright, upright))
     fires = [
-        Branch(Consequence("jet_fire", leak.place, in_any_weather(flame), burnt, (jet.length,)), (step,), label)
-        for flame, step, label in (
-            (jet.horizontal, level, Text("horizontal jet fire")),
-            (jet.upright, upright, Text("upright jet fire")),
-        )
+        Branch(Consequence("jet_fire", leak.place, in_any_weather(flame), burnt, (jet.length,)), (step,), flame.title)
+        for flame, step in ways
     ]
     vapour = jet_cloud(escape, context)
     return fires, replace(vapour, calculations=(jet.length, *vapour.calculations)), JetFlashFire(jet.length.result)

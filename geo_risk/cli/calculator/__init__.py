@@ -1,0 +1,1 @@
+"""The parts of `geo-risk calc`."""
