@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from geo_risk.scenarios.context import Context
+from geo_risk.scenarios.gas.release import gas_scenarios
 from geo_risk.scenarios.leak import Leak
 from geo_risk.scenarios.liquid.release import liquid_scenarios
 from geo_risk.scenarios.scenario import Scenario
@@ -14,7 +15,5 @@ def leak_scenarios(leaks: Iterable[Leak], context: Context) -> list[Scenario]:
         if leak.substance.phase == "liquid" and not leak.outside_fire:
             scenarios += liquid_scenarios(leak, context)
         else:
-            from geo_risk.scenarios.gas.release import gas_scenarios
-
             scenarios += gas_scenarios(leak, context)
     return scenarios

@@ -19,7 +19,7 @@ from geo_risk.study.schema.scenario_rows import ScenarioRow
 
 
 def given_pool_fire(row: PoolFireRow, item: Equipment, context: Context) -> Consequence:
-    substance = _fuel(row, item, context)
+    substance = fuel_of(row, item, context)
     if row.pool_area_m2 is None:
         mass_kg = row.need("mass_kg", "here or in pool_area_m2")
         pool = spread(mass_kg / _pool_density(substance, item, context), item, context)
@@ -34,7 +34,7 @@ def given_pool_fire(row: PoolFireRow, item: Equipment, context: Context) -> Cons
 
 
 def given_cloud(row: FlashFireRow | CloudExplosionRow, item: Equipment, context: Context) -> Consequence:
-    substance, area_m2 = _fuel(row, item, context), row.pool_area_m2 or 0.0
+    substance, area_m2 = fuel_of(row, item, context), row.pool_area_m2 or 0.0
     source = VapourSource(substance, context.air_temperature_k(item), row.mass_kg, pool_radius_m=sqrt(area_m2 / pi))
     cloud = Cloud(source, place_of(item))
     if isinstance(row, CloudExplosionRow):
@@ -43,7 +43,7 @@ def given_cloud(row: FlashFireRow | CloudExplosionRow, item: Equipment, context:
     return burning_cloud(cloud, release, item, context, explodes=isinstance(row, CloudExplosionRow))
 
 
-def _fuel(row: ScenarioRow, item: Equipment, context: Context) -> Substance:
+def fuel_of(row: ScenarioRow, item: Equipment, context: Context) -> Substance:
     substance = context.substance(item, row)
     if not substance.flammable:
         raise row.error(f"found {row.outcome!r}, but {substance.name} cannot burn", "outcome")
