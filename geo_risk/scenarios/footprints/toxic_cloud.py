@@ -13,7 +13,7 @@ from geo_risk.harm.effects import Effects
 from geo_risk.harm.people import Person
 from geo_risk.harm.probits import probability
 from geo_risk.harm.toxic import DOSE_UNIT, Toxicity, toxic_probit
-from geo_risk.scenarios.dispersion.cloud import FURTHEST_M, TABLE_M, Cloud, last_positive
+from geo_risk.scenarios.dispersion.cloud import FURTHEST_M, TABLE_M, TRACE, Cloud, last_positive
 from geo_risk.scenarios.footprints import drift_bands as bands
 from geo_risk.scenarios.footprints.base import Footprint
 
@@ -32,14 +32,11 @@ class ToxicCloud(Footprint):
     def effects(self, distance_m: Array, angle_rad: Array) -> Effects:
         x, y = bands.along_and_across(distance_m, angle_rad)
         followed = distance_m <= FURTHEST_M
-        dose = np.exp(self._log_load(x, y, 1.0)) * followed
-        deaths = self._deaths(x, y) * followed
-        threshold = self.toxicity.threshold_dose
         return Effects(
             concentration_kg_m3=np.exp(reduce(np.maximum, (cloud.log_peak(x, y) for cloud in self.clouds))) * followed,
-            toxic_dose_kg_s_m3=dose,
-            toxic_lethality=deaths,
-            toxic_injury=deaths >= 0.01 if threshold is None else dose >= threshold * DOSE_UNIT,
+            toxic_dose_kg_s_m3=np.exp(self._log_load(x, y, 1.0)) * followed,
+            toxic_lethality=self._deaths(x, y) * followed,
+            toxic_injury=(self._injury_margin(x, y) >= 0) & followed,
         )
 
     def lethality(self, distance_m: Array, angle_rad: Array, person: Person) -> Array:
@@ -55,6 +52,14 @@ class ToxicCloud(Footprint):
         cover = bands.join_halves(bands.half_band_cover(margin)) * (distance <= FURTHEST_M)
         return cover * person.lethality(Effects(toxic_lethality=np.ones(())))
 
+    def band_harm(self, distance_m: Array, person: Person) -> Array:
+        x, y = bands.along_and_across(distance_m[:, None], bands.sample_angles_rad())
+        cover = bands.join_halves(bands.half_band_cover(self._injury_margin(x, y)))
+        deaths = self.band_lethality(distance_m, person)
+        hurt = cover * (distance_m[:, None] <= FURTHEST_M) * person.injury(Effects(toxic_injury=np.ones(())))
+        # Those who die are among those within the threshold dose.
+        return np.stack([deaths, hurt * np.clip(1 - deaths / np.maximum(cover, TRACE), 0.0, 1.0)], axis=1)
+
     @property
     def angle_edges_rad(self) -> tuple[float, ...]:
         return bands.band_edges_rad()
@@ -64,8 +69,7 @@ class ToxicCloud(Footprint):
         # In a light wind a dense cloud may reach furthest to the side.
         distances = TABLE_M[::_PROBE_STRIDE]
         x, y = bands.along_and_across(distances[:, None], np.linspace(0, pi, 19))
-        hurt = self._dose_margin(x, y, self.toxicity.threshold_dose)
-        felt = np.maximum(hurt, self._death_margin(x, y, _FAINT_PROBIT)).max(axis=1) > 0
+        felt = np.maximum(self._injury_margin(x, y), self._death_margin(x, y, _FAINT_PROBIT)).max(axis=1) > 0
         return min(1.3 * float(distances[felt].max(initial=1.0)), FURTHEST_M)
 
     @property
@@ -116,6 +120,11 @@ class ToxicCloud(Footprint):
         return (
             toxic_probit(self._log_load(x_m, y_m, constants[2]), constants, self.toxicity.vapour_density_kg_m3) - probit
         )
+
+    def _injury_margin(self, x_m: Array, y_m: Array) -> Array:
+        if self.toxicity.threshold_dose is None:
+            return self._death_margin(x_m, y_m, _ONE_PERCENT_PROBIT)
+        return self._dose_margin(x_m, y_m, self.toxicity.threshold_dose)
 
     def _deaths(self, x_m: Array, y_m: Array) -> Array:
         margin = self._death_margin(x_m, y_m, 0.0)
