@@ -51,8 +51,10 @@ def workers_of(options: Namespace) -> Iterator["Workers"]:
 
 
 def run_study(path: Path, options: Namespace) -> int:
+    from geo_risk.export.formats import check_formats
     from geo_risk.result import dossier_of
 
+    check_formats(options.export)
     study = read_study(path, options)
     with workers_of(options) as workers:
         dossier = dossier_of(study, workers)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from functools import lru_cache
+from itertools import accumulate
 from typing import TypeAlias
 
 import numpy as np
@@ -13,6 +14,7 @@ from geo_risk.field.nodes import JUMP_WIDTH, distance_nodes, spread
 from geo_risk.field.table import RiskTable
 from geo_risk.harm.people import Person
 from geo_risk.scenarios.footprints.base import Footprint
+from geo_risk.scenarios.footprints.bundle import bundles_of
 from geo_risk.scenarios.scenario import Scenario
 from geo_risk.study.wind import Directions
 
@@ -28,13 +30,14 @@ _CHECKED = slice(0, BEARINGS, BEARINGS // 16)
 
 
 def frequencies_of(scenarios: Iterable[Scenario], scale: float = 1.0) -> Frequencies:
-    frequencies: Frequencies = defaultdict(lambda: defaultdict(float))
+    frequencies: Frequencies = defaultdict(dict)
     for scenario in scenarios:
         frequency = scenario.frequency_per_year * scale
         for case in scenario.consequence.cases:
-            if frequency * case.share > 0 and case.footprint.reach_m > 0:
-                frequencies[case.footprint][case.weather.directions] += frequency * case.share
-    return {footprint: dict(by_directions) for footprint, by_directions in frequencies.items()}
+            if frequency * case.share > 0:
+                by_directions, directions = frequencies[case.footprint], case.weather.directions
+                by_directions[directions] = by_directions.get(directions, 0.0) + frequency * case.share
+    return {footprint: by_directions for footprint, by_directions in frequencies.items() if footprint.reach_m > 0}
 
 
 def fold(frequencies: Frequencies, person: Person, negligible: float) -> RiskTable | None:
@@ -61,50 +64,60 @@ class _Sampler:
     """Gives a row for each distance: the all-round risk, then the factors of the aimed risk.
 
     A footprint is its outermost band all round, plus the step at each band edge wherever the wind puts a point
-    within that edge. So there is a factor for each edge and each set of wind directions.
+    within that edge. So there is a factor for each edge and each set of wind directions. Where those would be too
+    many, there is one for each bearing instead.
     """
 
     def __init__(self, frequencies: Frequencies, person: Person) -> None:
         self.person = person
-        self.terms: list[tuple[Footprint, float, float, float, list[tuple[slice, float]]]] = []
-        columns: dict[_Aim, slice] = {}
-        self.width = 1
-        for footprint, by_directions in frequencies.items():
-            edges, aims, unaimed = footprint.angle_edges_rad[1:-1], [], 0.0
-            for directions, frequency in by_directions.items():
-                if not edges or len(directions.shares) == 1:
-                    unaimed += frequency
-                    continue
-                if (directions, edges) not in columns:
-                    columns[directions, edges] = slice(self.width, self.width + len(edges))
-                    self.width += len(edges)
-                aims.append((columns[directions, edges], frequency))
-            self.terms.append((footprint, footprint.reach_m, sum(by_directions.values()), unaimed, aims))
-        self.dense = self.width > MOST_FACTORS
-        self.weights = (_weights.__wrapped__ if self.dense else _weights)(tuple(columns))
-        self.by_bearing = None if self.dense else self.weights
+        aims = dict.fromkeys(
+            (directions, edges)
+            for footprint, by_directions in frequencies.items()
+            if (edges := footprint.angle_edges_rad[1:-1])
+            for directions in by_directions
+            if len(directions.shares) > 1
+        )
+        starts = list(accumulate((len(edges) for _, edges in aims), initial=1))
+        self.dense = starts[-1] > MOST_FACTORS
+        self.width = BEARINGS + 2 if self.dense else starts[-1]
+        self.first_column = dict(zip(aims, starts, strict=False))
+        self.by_bearing = None if self.dense else _weights(tuple(aims))
+        self.terms = [
+            (
+                bundle,
+                np.concatenate([self._mixing(footprint, frequencies[footprint]) for footprint in bundle.footprints]),
+            )
+            for bundle in bundles_of(frequencies)
+        ]
+
+    def _mixing(self, footprint: Footprint, by_directions: dict[Directions, float]) -> Array:
+        """What the lethality of each band adds to each column."""
+        edges = footprint.angle_edges_rad[1:-1]
+        within = np.zeros((len(edges) + 2, self.width))
+        within[-1, 0] = sum(by_directions.values())
+        for directions, frequency in by_directions.items() if edges else ():
+            if len(directions.shares) == 1:
+                within[1:-1, 0] += frequency / np.pi * np.array(edges)
+            elif self.dense:
+                within[1:-1, 1:] += frequency * tabled_shares_within(directions, edges)
+            else:
+                for edge, column in enumerate(range(first := self.first_column[directions, edges], first + len(edges))):
+                    within[edge + 1, column] += frequency
+        return within[1:] - within[:-1]
 
     def __call__(self, distances_m: Array) -> Array:
         samples = np.zeros((len(distances_m), self.width))
-        for footprint, reach, total, unaimed, aims in self.terms:
-            rows = distances_m.searchsorted(reach, "right")
-            if not rows:
-                continue
-            lethality = footprint.band_lethality(distances_m[:rows], self.person)
-            samples[:rows, 0] += total * lethality[:, -1]
-            if lethality.shape[1] == 1:
-                continue
-            steps = lethality[:, :-1] - lethality[:, 1:]
-            if unaimed:
-                samples[:rows, 0] += unaimed / np.pi * (steps @ footprint.angle_edges_rad[1:-1])
-            for columns, frequency in aims:
-                samples[:rows, columns] += frequency * steps
-        return np.column_stack([samples[:, 0], samples[:, 1:] @ self.weights]) if self.dense else samples
+        for bundle, mixing in self.terms:
+            if rows := distances_m.searchsorted(bundle.reach_m, "right"):
+                samples[:rows] += bundle.lethality(distances_m[:rows], self.person) @ mixing
+        return samples
 
     def checked(self, samples: Array) -> Array:
         """The risk at a few bearings."""
         aimed = samples[:, 1:]
-        return samples[:, :1] + (aimed[:, _CHECKED] if self.dense else aimed @ self.weights[:, _CHECKED])
+        return samples[:, :1] + (
+            aimed[:, _CHECKED] if self.by_bearing is None else aimed @ self.by_bearing[:, _CHECKED]
+        )
 
 
 @lru_cache(maxsize=64)

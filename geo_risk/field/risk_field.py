@@ -10,11 +10,11 @@ import shapely
 from geo_risk.common.arrays import Array, Values
 from geo_risk.common.text import Text
 from geo_risk.common.workers import Workers, batches
-from geo_risk.field.sources import Group, Source, neighbour_counts, sources_of, total_at
+from geo_risk.field.sources import Group, Source, cut_off_shares, sources_of, total_at
 from geo_risk.harm.people import Person
 
 # All the tails cut off add up to less than this share of the lowest risk of interest.
-DROPPED_SHARE = 0.003
+DROPPED_SHARE = 0.006
 _BLOCK_M = 2048.0
 _POINTS_AT_ONCE = 2**16
 
@@ -47,7 +47,7 @@ class RiskField:
 
 
 def build_field(groups: Sequence[Group], person: Person, lowest_risk: float, workers: Workers) -> RiskField:
-    negligible = DROPPED_SHARE * lowest_risk / neighbour_counts(groups)
+    negligible = DROPPED_SHARE * lowest_risk * cut_off_shares(groups)
     tasks = batches(list(zip(groups, negligible, strict=True)), workers)
     folded = workers.map(partial(_fold_batch, person), tasks, Text("Folding scenarios"))
     return RiskField(tuple(source for batch in folded for source in batch))

@@ -95,14 +95,19 @@ def group_scenarios(scenarios: Iterable[Scenario], frame: Frame) -> list[Group]:
     return [group for group in groups if group.frequencies]
 
 
-def neighbour_counts(groups: Sequence[Group]) -> Array:
-    """For each group, how many (itself too) may share a point with it."""
-    reaches = np.array([group.reach_m for group in groups])[:, None]
-    bounds = shapely.bounds([group.place for group in groups]).reshape(-1, 4) + reaches * (-1, -1, 1, 1)
+def cut_off_shares(groups: Sequence[Group]) -> Array:
+    """Each group's share of the risk that may be dropped. Those that reach one point add up to 1 at most.
+
+    Most goes by the area reached, since that is what cutting a tail saves.
+    """
+    reaches = np.array([group.reach_m for group in groups])
+    bounds = shapely.bounds([group.place for group in groups]).reshape(-1, 4) + reaches[:, None] * (-1, -1, 1, 1)
     west, south, east, north = bounds.T.copy()
-    return np.array(
-        [np.count_nonzero((west <= e) & (east >= w) & (south <= n) & (north >= s)) for w, s, e, n in bounds]
-    )
+    areas, shares = reaches**2, []
+    for area, (w, s, e, n) in zip(areas, bounds, strict=True):
+        near = (west <= e) & (east >= w) & (south <= n) & (north >= s)
+        shares.append(0.2 / np.count_nonzero(near) + 0.8 * area / areas[near].sum())
+    return np.array(shares)
 
 
 def sources_of(group: Group, person: Person, negligible: float) -> list[Source]:

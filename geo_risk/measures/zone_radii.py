@@ -12,6 +12,7 @@ from geo_risk.field.nodes import distance_nodes
 from geo_risk.harm.people import Person
 from geo_risk.reference.substance import Substance
 from geo_risk.scenarios.footprints.base import Footprint
+from geo_risk.scenarios.footprints.bundle import Bundle, bundles_of
 
 HEAT_ZONES_KW_M2 = (1.4, 4.2, 7.0, 10.5, 12.9, 17.0, 44.5)
 OVERPRESSURE_ZONES_KPA = (3.0, 5.0, 12.0, 14.0, 28.0, 53.0, 70.0, 100.0)
@@ -32,17 +33,18 @@ class ZoneRadius:
 def zone_radii(footprints: Iterable[Footprint], person: Person, substance: Substance | None = None) -> list[ZoneRadius]:
     """The widest zone of each threshold that any of the footprints reaches."""
     widest: dict[Text, ZoneRadius] = {}
-    for footprint in footprints:
-        for zone in _zones(footprint, person, substance) if footprint.reach_m > 0 else ():
+    for bundle in bundles_of(footprint for footprint in footprints if footprint.reach_m > 0):
+        for zone in _zones(bundle, person, substance):
             if zone.label not in widest or zone.radius_m > widest[zone.label].radius_m:
                 widest[zone.label] = zone
     return list(widest.values())
 
 
-def _zones(footprint: Footprint, person: Person, substance: Substance | None) -> Iterator[ZoneRadius]:
-    distances, angles = distance_nodes([footprint], _NODE_STEP), footprint.band_angles_rad()
-    angles = angles if len(angles) <= _FEW_BANDS else np.array([0.0, np.pi])
-    effects = footprint.effects(distances[:, None], angles)
+def _zones(bundle: Bundle, person: Person, substance: Substance | None) -> Iterator[ZoneRadius]:
+    distances, first = distance_nodes(bundle.footprints, _NODE_STEP), bundle.footprints[0]
+    # A cloud's many bands only fade from its axis.
+    on_axis = len(bundle.footprints) == 1 and bundle.bands > _FEW_BANDS
+    effects = first.effects(distances[:, None], np.array([0.0, np.pi])) if on_axis else bundle.effects(distances)
     doses = (substance.threshold_dose_mg_min_l, substance.lethal_dose_mg_min_l) if substance else ()
     kinds = (
         ("flame", effects.in_flame, 1.0, (1.0,)),
@@ -54,11 +56,12 @@ def _zones(footprint: Footprint, person: Person, substance: Substance | None) ->
     for effect, values, unit, thresholds in kinds:
         if values is None or not thresholds:
             continue
-        worst = np.broadcast_to(values, (len(distances), len(angles))).max(axis=1) / unit
+        worst = np.atleast_2d(values).max(axis=1) / unit + np.zeros(len(distances))
         for threshold, radius in zip(thresholds, last_crossings(distances, worst, thresholds).tolist(), strict=True):
             if radius >= 0:
                 yield ZoneRadius(effect, None if effect == "flame" else threshold, _label(effect, threshold), radius)
-    yield from (ZoneRadius("other", None, label, radius) for label, radius in footprint.own_zones())
+    for footprint in bundle.footprints:
+        yield from (ZoneRadius("other", None, label, radius) for label, radius in footprint.own_zones())
 
 
 def last_crossings(distances_m: Array, values: Array, thresholds: Iterable[float]) -> Array:

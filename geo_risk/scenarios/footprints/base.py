@@ -1,7 +1,9 @@
 """What the engine needs to know of a hazard."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Hashable, Sequence
 from math import pi
+from typing import Any
 
 import numpy as np
 
@@ -49,6 +51,15 @@ class Footprint(ABC):
     def own_zones(self) -> tuple[tuple[Text, float], ...]:
         """Damage zones that no effect's threshold gives, as a label and a radius."""
         return ()
+
+    @property
+    def kin(self) -> Hashable:
+        """Equal for footprints whose `joint_effects` are cheaper than their effects one by one."""
+        return self
+
+    def joint_effects(self, footprints: Sequence[Any], distance_m: Array) -> Effects:
+        """Of this footprint and its kin, as (distances, the bands of each in turn)."""
+        return self.effects(distance_m[:, None], self.band_angles_rad())
 
     def lethality(self, distance_m: Array, angle_rad: Array, person: Person) -> Array:
         shape = np.broadcast_shapes(np.shape(distance_m), np.shape(angle_rad))
