@@ -14,7 +14,7 @@ _FOLDER = Path(__file__).parent / "criteria_sets"
 
 Use = Literal["residential", "sensitive", "public", "recreation", "industrial", "staff"]
 WORKER_USES = ("industrial", "staff")
-Band = Literal["acceptable", "alarp", "intolerable"]
+Band = Literal["broadly_acceptable", "within_limit", "alarp", "over_limit"]
 Risk = Annotated[float, Field(gt=0, le=1)]
 # A sum of frequencies that equals a limit on paper must not fail by its last binary digit.
 _ROUNDING = 1e-9
@@ -39,8 +39,10 @@ class Limit(Keys):
 
     def band(self, risk: float) -> Band:
         if exceeds(risk, self.limit):
-            return "intolerable"
-        return "alarp" if self.acceptable is not None and exceeds(risk, self.acceptable) else "acceptable"
+            return "over_limit"
+        if self.acceptable is None:
+            return "within_limit"
+        return "alarp" if exceeds(risk, self.acceptable) else "broadly_acceptable"
 
 
 class SocietalLimit(Limit):

@@ -1,0 +1,31 @@
+"""`geo-risk express`."""
+
+from argparse import Namespace
+
+from geo_risk.cli.command import Command
+from geo_risk.cli.running import add_study_argument, read_study
+
+
+def _run(options: Namespace) -> int:
+    from geo_risk.cli.console import print_json, print_table, print_warnings, print_written
+    from geo_risk.export.results import write_results
+    from geo_risk.export.summary import summary
+    from geo_risk.export.wording import cell
+    from geo_risk.measures.express.results import assess_express
+
+    dossier = assess_express(read_study(options.study, options))
+    paths = write_results(dossier, options.out, options.lang)
+    print_warnings(dossier.notes, options.lang)
+    if options.json:
+        print_json(summary(dossier, options.lang))
+        return 0
+    depots = dossier.tables["depots"]
+    rows = depots.frame[list(depots.headings)].itertuples(index=False)
+    print_table(list(depots.headings.values()), ([cell(v, options.lang) for v in row] for row in rows), options.lang)
+    print_written(paths, options.lang)
+    return 0
+
+
+COMMAND = Command(
+    "express", "rank fuel depots by the express method, from tonnage and transfers", add_study_argument, _run
+)

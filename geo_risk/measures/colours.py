@@ -1,0 +1,11 @@
+"""Okabe and Ito's colours, which stay apart under every common kind of colour blindness."""
+
+BLUE = "#0072b2"
+SKY = "#56b4e9"
+GREEN = "#009e73"
+YELLOW = "#f0e442"
+ORANGE = "#e69f00"
+VERMILION = "#d55e00"
+PURPLE = "#cc79a7"
+GREY = "#999999"
+BLACK = "#000000"

@@ -1,0 +1,23 @@
+"""The sections that turn a risk map into answers."""
+
+from geo_risk.measures.assessment import Assessment
+from geo_risk.measures.land_use import land_use_section
+from geo_risk.measures.property.damage import damage_section
+from geo_risk.measures.property.loss import loss_section
+from geo_risk.measures.ranking import ranking_sections
+from geo_risk.measures.sanitary import sanitary_section
+from geo_risk.measures.section import Section
+from geo_risk.measures.verdict_section import verdict_section
+
+
+def decision_sections(assessment: Assessment) -> list[Section]:
+    """They add their warnings and defaults to the assessment's notes."""
+    sanitary = sanitary_section(assessment.context, assessment.contours)
+    return [
+        verdict_section(assessment),
+        land_use_section(assessment),
+        *([sanitary] if sanitary else []),
+        *ranking_sections(assessment),
+        damage_section(assessment),
+        loss_section(assessment),
+    ]

@@ -1,0 +1,1 @@
+"""Damage to buildings and equipment, and what accidents cost."""

@@ -1,0 +1,159 @@
+"""The worst damage that any accident does to each building, and to each item other than its own."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from pandas import DataFrame
+
+from geo_risk.common.arrays import Array
+from geo_risk.common.text import Text, term
+from geo_risk.field.sources import Group
+from geo_risk.harm.damage import GRADES, target_of
+from geo_risk.measures.assessment import Assessment
+from geo_risk.measures.core.features import layer_frame
+from geo_risk.measures.property.targets import Targets, heat_grades, is_building, targets_of
+from geo_risk.measures.section import Category, Section, Style, Table
+from geo_risk.scenarios.footprints.base import Footprint
+from geo_risk.scenarios.scenario import Scenario
+from geo_risk.study.schema.equipment import Equipment
+from geo_risk.study.study import Study
+
+# From slight damage to total, ever darker.
+_GRADE_COLOURS = ("#fed98e", "#fe9929", "#cc4c02", "#662506")
+
+
+@dataclass(frozen=True)
+class _Worst:
+    """For each target."""
+
+    grade: Array
+    cause: Array  # the scenario, or None
+    cause_frequency: Array
+    overpressure_pa: Array
+    heat_flux_w_m2: Array
+
+
+def fire_duration_s(scenario: Scenario) -> float:
+    release = scenario.consequence.release
+    return release.fire_duration_s if release else 0.0
+
+
+def damage_section(assessment: Assessment) -> Section:
+    study, title = assessment.study, Text("Damage to buildings and equipment")
+    buildings = [row for row in assessment.population if is_building(row)]
+    items = [item for item in study.rows(Equipment) if target_of(item.type)]
+    outcomes = {scenario.consequence.outcome for group in assessment.groups for scenario in group.scenarios}
+    if outcomes <= {"zone"} or not (buildings or items):
+        statement = Text("Damage was not assessed: it needs a fire or a blast, and a building or an item to strike.")
+        return Section("damage", title, {"damage": None}, (statement,))
+    statements = [Text("Each grade is the worst that any accident does, in the worst wind.")]
+    if "zone" in outcomes:
+        statements.append(Text("Accidents given as zones have no heat or blast, so their damage is left out."))
+    targets = targets_of(assessment.context, [*buildings, *items])
+    frame = _frame(targets, _worst_damage(assessment.groups, targets))
+    parts = {
+        "building": (Text("Damage to buildings"), slice(len(buildings))),
+        "equipment": (Text("Damage to equipment from other items"), slice(len(buildings), None)),
+    }
+    summary, tables = {}, []
+    for name, (heading, part) in parts.items():
+        counts = Counter(frame["grade"].iloc[part])
+        summary[name] = {grade: counts[grade] for grade in GRADES}
+        if counts:
+            tables.append(_layer(f"{name}_damage", heading, frame.iloc[part], targets.shapes[part], study))
+            statements.append(
+                Text(
+                    "{title}: total {total_destruction}, heavy {heavy_damage}, moderate {moderate_damage}, "
+                    "slight {slight_damage}, none {no_damage}.",
+                    title=heading,
+                    **summary[name],
+                )
+            )
+    return Section("damage", title, {"damage": summary}, tuple(statements), tuple(tables))
+
+
+def leading_accidents(group: Group) -> list[tuple[Scenario, Footprint]]:
+    """Of each outcome at a place, the one that reaches furthest and the fire that burns longest.
+
+    A smaller and shorter accident of the same kind does no worse, and a refinery has ten thousand of them.
+    """
+    kinds: dict[tuple[object, ...], list[tuple[Scenario, Footprint]]] = {}
+    for scenario in group.scenarios:
+        for case in scenario.consequence.cases if scenario.frequency_per_year else ():
+            key = (scenario.consequence.outcome, type(case.footprint))
+            kinds.setdefault(key, []).append((scenario, case.footprint))
+    leading: dict[tuple[Scenario, Footprint], None] = {}
+    for accidents in kinds.values():
+        ranks = [(f.reach_m, fire_duration_s(s), s.frequency_per_year) for s, f in accidents]
+        leading[accidents[max(range(len(ranks)), key=ranks.__getitem__)]] = None
+        leading[accidents[max(range(len(ranks)), key=lambda i: (ranks[i][1], *ranks[i]))]] = None
+    return list(leading)
+
+
+def _worst_damage(groups: Sequence[Group], targets: Targets) -> _Worst:
+    count = len(targets.rows)
+    worst = _Worst(np.zeros(count, int), np.full(count, None), np.zeros(count), np.zeros(count), np.zeros(count))
+    for group in groups:
+        accidents = [
+            (s, f, reach) for s, f in leading_accidents(group) if (reach := targets.damage_reach_m(f)) is not None
+        ]
+        if not accidents:
+            continue
+        _, target, distance = targets.near(group.place, max(reach for *_, reach in accidents), group.equipment)
+        for scenario, footprint, reach_m in accidents:
+            if (within := distance <= reach_m).any():
+                _strike(worst, targets, scenario, footprint, target[within], distance[within])
+    return worst
+
+
+def _strike(
+    worst: _Worst, targets: Targets, scenario: Scenario, footprint: Footprint, target: Array, distance_m: Array
+) -> None:
+    effects = footprint.effects(distance_m[:, None], footprint.band_angles_rad())
+    by_heat = heat_grades(targets.heat_shares(effects, fire_duration_s(scenario), target).max(axis=1))
+    grade = np.maximum(targets.blast_grades(effects, target).max(axis=1), by_heat)
+    frequency = scenario.frequency_per_year
+    as_bad = (grade == worst.grade[target]) & (grade > 0) & (frequency > worst.cause_frequency[target])
+    taken = (grade > worst.grade[target]) | as_bad
+    hit = target[taken]
+    worst.grade[hit], worst.cause[hit], worst.cause_frequency[hit] = grade[taken], scenario, frequency
+    for found, values in (
+        (worst.overpressure_pa, effects.overpressure_pa),
+        (worst.heat_flux_w_m2, effects.heat_flux_w_m2),
+    ):
+        found[hit] = 0.0 if values is None else values.max(axis=-1)[taken]
+
+
+def _frame(targets: Targets, worst: _Worst) -> DataFrame:
+    columns = {
+        "id": [row.id for row in targets.rows],
+        "name": [row.name for row in targets.rows],
+        "structure": targets.structures,
+        "grade": np.array(GRADES)[worst.grade],
+        "cause_equipment": [scenario and scenario.equipment for scenario in worst.cause],
+        "cause_scenario": [scenario and scenario.name for scenario in worst.cause],
+    }
+    for name, values in (
+        ("cause_frequency_per_year", worst.cause_frequency),
+        ("overpressure_kpa", worst.overpressure_pa / 1e3),
+        ("heat_flux_kw_m2", worst.heat_flux_w_m2 / 1e3),
+    ):
+        columns[name] = np.where(values > 0, values, np.nan)
+    return DataFrame(columns)
+
+
+def _layer(name: str, title: Text, frame: DataFrame, shapes: Array, study: Study) -> Table:
+    headings = {
+        "id": Text("Id"),
+        "grade": Text("Damage"),
+        "cause_equipment": Text("Caused by"),
+        "cause_scenario": Text("Scenario"),
+        "cause_frequency_per_year": Text("Frequency, per year"),
+        "overpressure_kpa": Text("Overpressure, kPa"),
+        "heat_flux_kw_m2": Text("Heat flux, kW/m²"),
+    }
+    categories = tuple(Category(g, term(g), colour) for g, colour in zip(GRADES[1:], _GRADE_COLOURS, strict=True))
+    style = Style(categories, "grade", 0.9, visible=False, order=65)
+    return Table(name, title, layer_frame(study, frame.reset_index(drop=True), shapes), headings, ("grade",), style)

@@ -1,0 +1,96 @@
+"""What each accident destroys of other items and of buildings, on average over the wind and along a line."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import ceil
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from geo_risk.common.arrays import Array
+from geo_risk.field.bearings import shares_within
+from geo_risk.field.shapes import is_line
+from geo_risk.field.sources import Group
+from geo_risk.measures.property.damage import fire_duration_s
+from geo_risk.measures.property.targets import Targets
+from geo_risk.scenarios.context import Context
+from geo_risk.scenarios.footprints.base import Footprint
+from geo_risk.scenarios.scenario import Case, Scenario
+
+_STEPS_IN_REACH = 100
+_LOSS_CONSTANTS = ("slight_damage_loss_share", "moderate_damage_loss_share", "heavy_damage_loss_share")
+
+
+@dataclass(frozen=True)
+class _Pairs:
+    """A spot where the accident may happen, and a target near it."""
+
+    target: Array
+    distance_m: Array
+    bearing_rad: Array
+    chance: float  # of each spot
+
+
+def neighbour_losses(
+    groups: Sequence[Group], targets: Targets, values: Array, context: Context
+) -> dict[Scenario, Array]:
+    """`values` is by (target, kind of value); each scenario gets the sum of each kind that it destroys."""
+    losses: dict[Scenario, Array] = {}
+    for group in groups:
+        reaches = {footprint: targets.damage_reach_m(footprint) for footprint in group.frequencies}
+        if (reach_m := max((reach for reach in reaches.values() if reach is not None), default=None)) is None:
+            continue
+        pairs = _pairs(group, targets, reach_m)
+        known: dict[tuple[Footprint, float], tuple[Array, Array]] = {}
+        for scenario in group.scenarios if len(pairs.target) else ():
+            losses[scenario] = np.zeros(values.shape[1])
+            for case in scenario.consequence.cases:
+                if (case_reach_m := reaches.get(case.footprint)) is None:
+                    continue
+                key = case.footprint, fire_duration_s(scenario)
+                if key not in known:
+                    known[key] = _shares_lost(*key, case_reach_m, pairs, targets, context)
+                hit, shares = known[key]
+                if len(hit):
+                    lost = _over_winds(shares, case, pairs.bearing_rad[hit])
+                    losses[scenario] += case.share * pairs.chance * lost @ values[pairs.target[hit]]
+    return losses
+
+
+def _pairs(group: Group, targets: Targets, reach_m: float) -> _Pairs:
+    spots = _spots(group.place, reach_m)
+    spot, target, distance_m = targets.near(spots, reach_m, group.equipment)
+    ends = shapely.get_coordinates(shapely.shortest_line(spots[spot], targets.shapes[target])).reshape(-1, 2, 2)
+    bearing_rad = np.arctan2(*(ends[:, 1] - ends[:, 0]).T) - group.north_rad(*group.place.centroid.coords[0])
+    return _Pairs(target, distance_m, bearing_rad, 1 / len(spots))
+
+
+def _spots(place: BaseGeometry, reach_m: float) -> Array:
+    if not is_line(place):
+        return np.array([place], object)
+    count = ceil(place.length / max(reach_m / _STEPS_IN_REACH, place.length / 50_000))
+    return shapely.line_interpolate_point(place, (np.arange(count) + 0.5) / count, normalized=True)
+
+
+def _shares_lost(
+    footprint: Footprint, duration_s: float, reach_m: float, pairs: _Pairs, targets: Targets, context: Context
+) -> tuple[Array, Array]:
+    """The pairs in which something is damaged, and the share lost by (pair, band of angles)."""
+    near = np.flatnonzero(pairs.distance_m <= reach_m)
+    if not len(near):
+        return near, np.empty((0, 1))
+    effects = footprint.effects(pairs.distance_m[near, None], footprint.band_angles_rad())
+    shares = targets.heat_shares(effects, duration_s, pairs.target[near])
+    grades = targets.blast_grades(effects, pairs.target[near])
+    if grades.any():
+        shares = np.maximum(shares, np.array([0.0, *map(context.constant, _LOSS_CONSTANTS), 1.0])[grades])
+    damaged = shares.any(axis=1)
+    return near[damaged], shares[damaged]
+
+
+def _over_winds(shares: Array, case: Case, bearing_rad: Array) -> Array:
+    if shares.shape[1] == 1:
+        return shares[:, 0]
+    within = shares_within(case.weather.directions, np.array(case.footprint.angle_edges_rad), bearing_rad)
+    return np.einsum("pb,bp->p", shares, np.diff(within, axis=0))

@@ -1,0 +1,25 @@
+"""What burning oil gives off, how fast it burns down, and the Russian fees for the emissions."""
+
+import tomllib
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from geo_risk.reference.substance import Substance
+
+
+@cache
+def combustion_tables() -> dict[str, Any]:
+    return tomllib.loads((Path(__file__).parent / "combustion_tables.toml").read_text(encoding="utf-8"))
+
+
+def emission_factors(substance: Substance) -> dict[str, float] | None:
+    """Kilograms for each kilogram burnt. Other oils take crude's, the sootiest; gases and chemicals have none."""
+    return combustion_tables()["emissions"].get("crude-oil" if substance.flame == "oil" else substance.flame)
+
+
+def burn_time_min(substance: Substance, volume_m3: float, area_m2: float) -> float | None:
+    """The layer's depth over the rate at which it burns down."""
+    rates = combustion_tables()["burn_down_mm_min"]
+    rate = rates.get(substance.name.split("-")[0]) or rates.get(substance.flame)
+    return 1e3 * volume_m3 / area_m2 / rate if rate and area_m2 else None
