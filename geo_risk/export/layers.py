@@ -1,7 +1,6 @@
 """What every export asks of a table: its columns as files hold them, and how its features are drawn."""
 
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -10,7 +9,7 @@ from geopandas import GeoDataFrame
 
 from geo_risk.common.arrays import Array
 from geo_risk.common.text import Text, render
-from geo_risk.export.wording import cell, is_missing
+from geo_risk.export.wording import cell, is_missing, once_each
 from geo_risk.measures.dossier import Dossier
 from geo_risk.measures.section import Category, Style, Table
 
@@ -108,7 +107,9 @@ def labels_of(table: Table, lang: str) -> list[str]:
     style = style_of(table)
     if style.label_column:
         coded = style.label_column in table.coded
-        return ["" if is_missing(v) else cell(v, lang, coded) for v in table.frame[style.label_column].tolist()]
+        return once_each(
+            lambda v: "" if is_missing(v) else cell(v, lang, coded), table.frame[style.label_column].tolist()
+        )
     names = [*(render(category.label, lang) for category in style.categories), ""]
     return [names[place] for place in categories_of(table)]
 
@@ -162,6 +163,4 @@ def _of_one_type(column: pd.Series, lang: str) -> pd.Series:
             return column.where(column.notna(), None).astype(nullable)
         except (OverflowError, TypeError):  # an id of twenty digits stays exact as text
             pass
-    rendered = cache(lambda text: text.render(lang))
-    written = [rendered(v) if isinstance(v, Text) else None if is_missing(v) else str(v) for v in column.tolist()]
-    return pd.Series(written, dtype=object)
+    return pd.Series(once_each(lambda v: None if is_missing(v) else render(v, lang), column.tolist()), dtype=object)

@@ -16,6 +16,7 @@ from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
+from matplotlib.transforms import ScaledTranslation
 
 from geo_risk import __version__
 from geo_risk.common.numbers import number
@@ -78,9 +79,9 @@ def print_sheet(
         left, top = SIDE[0] + 5.0, 287.0
         top = _paragraph(figure, (left, top), title_of(dossier, lang), 14, weight="bold")
         top = _paragraph(figure, (left, top - 1), render(subject or "", lang), 10)
-        entries = _legend_entries(layers, lang, 36)
+        entries = _legend_entries(layers, lang, 34)
         room_pt = (top - (122 if study.wind.rows else 50)) * 72 / 25.4
-        size = min(9.0, room_pt / (1.7 * sum(1 + label.count("\n") for _, label in entries) + 1))
+        size = min(9.0, room_pt / (1.8 * sum(1 + label.count("\n") for _, label in entries) + 1))
         _legend(figure, entries, loc="upper left", bbox_to_anchor=tuple((left - 1, top - 2) / A3_MM), fontsize=size)
         if study.wind.rows:
             rose = figure.add_axes(_share((SIDE[0] + 19.5, 62, 46, 46)), projection="polar")
@@ -204,9 +205,15 @@ def _key(table: Table, category: Category) -> Any:
 
 def _legend(figure: Figure, entries: list[_Entry], **place: Any) -> None:
     keys = [key or Patch(visible=False) for key, _ in entries]
-    legend = figure.legend(keys, [label for _, label in entries], frameon=False, borderaxespad=0.1, **place)
+    legend = figure.legend(
+        keys, [label for _, label in entries], frameon=False, labelspacing=0.6, borderaxespad=0.1, **place
+    )
     for text, (key, _) in zip(legend.get_texts(), entries, strict=True):
-        text.set_fontweight("normal" if key else "bold")
+        if key is None:  # a heading starts where the keys do
+            back = ScaledTranslation(
+                -(legend.handlelength + legend.handletextpad) * text.get_fontsize() / 72, 0, figure.dpi_scale_trans
+            )
+            text.set(fontweight="bold", transform=text.get_transform() + back)
 
 
 def _paragraph(figure: Figure, at_mm: tuple[float, float], words: str, size_pt: float, weight: str = "normal") -> float:

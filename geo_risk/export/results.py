@@ -11,7 +11,7 @@ from geo_risk.export.geopackage import write_geopackage
 from geo_risk.export.qgis.project import ProjectFiles, write_picture, write_project
 from geo_risk.export.staging import staged
 from geo_risk.export.summary import summary_json
-from geo_risk.export.web_map import web_map
+from geo_risk.export.web_map import write_web_map
 from geo_risk.measures.dossier import Dossier
 
 RASTER = "potential_risk.tif"
@@ -35,7 +35,7 @@ def write_results(
         if picture and files.picture:
             write_picture(picture, study.frame.crs, stage / files.picture)
         write_project(dossier, stage / f"{name}.qgz", files, lang)
-        (stage / "map.html").write_bytes(web_map(dossier, lang).get_root().render().encode("utf-8", "replace"))
+        write_web_map(dossier, stage / "map.html", lang)
         (stage / "summary.json").write_bytes(summary_json(dossier, lang).encode("utf-8", "replace"))
         for one in wanted:
             write_format(one, dossier, stage / name, lang)

@@ -1,7 +1,9 @@
 """Cells and titles as people read them."""
 
 import re
+from collections.abc import Callable
 from numbers import Integral, Real
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -10,6 +12,7 @@ from geo_risk.common.numbers import number
 from geo_risk.common.text import Text, render, term
 from geo_risk.measures.dossier import Dossier
 
+Written = TypeVar("Written")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -24,6 +27,8 @@ def is_missing(value: object) -> bool:
 
 def cell(value: object, lang: str, coded: bool = False) -> str:
     """A table's cell. `coded` says that its column holds our own codes."""
+    if isinstance(value, str):
+        return term(value).render(lang) if coded else value
     if is_missing(value):
         return "—"
     if isinstance(value, bool | np.bool_):
@@ -32,7 +37,13 @@ def cell(value: object, lang: str, coded: bool = False) -> str:
         return str(value)
     if isinstance(value, Real):
         return number(float(value), lang)
-    return render(term(value) if coded and isinstance(value, str) else value, lang)
+    return render(value, lang)
+
+
+def once_each(write: Callable[[Any], Written], values: list[Any]) -> list[Written]:
+    """A long column holds the same few objects over and over."""
+    written = {key: write(value) for key, value in {id(value): value for value in values}.items()}
+    return [written[id(value)] for value in values]
 
 
 def printable(text: str) -> str:

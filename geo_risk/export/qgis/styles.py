@@ -119,8 +119,15 @@ def _labels(table: Table, dimensions: list[int], lang: str) -> Element:
     on_outline = is_by_scenario(table) or not style.fill_opacity
     placement = (_AROUND_POINT, _ALONG_LINE, _ALONG_OUTLINE if on_outline else _HORIZONTAL)[min(dimensions)]
     halo = node("text-buffer", bufferDraw=1, bufferSize=0.8, bufferSizeUnits="MM", bufferColor=rgba("#ffffff"))
-    look = {"fontSize": 9, "fontSizeUnit": "Point", "textColor": rgba("#1c1c1c"), "textOpacity": 1, "allowHtml": 0}
-    spacing = {"dist": 0.5 if min(dimensions) == POINT else 0, "distUnits": "MM", "repeatDistanceUnits": "MM"}
+    look = {
+        "fontSize": 9,
+        "fontWeight": 50,
+        "fontSizeUnit": "Point",
+        "textColor": rgba("#1c1c1c"),
+        "textOpacity": 1,
+        "allowHtml": 0,
+    }
+    spacing = {"dist": 1.5 if min(dimensions) == POINT else 0, "distUnits": "MM", "repeatDistanceUnits": "MM"}
     settings = node(
         "settings",
         node("text-style", halo, fieldName=words, isExpression=1, fontFamily="Arial", multilineHeight=1, **look),

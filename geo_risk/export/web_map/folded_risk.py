@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,35 +18,28 @@ from geo_risk.measures.assessment import Assessment
 # Up to this many cases, each scenario is folded again by itself, so that a click can name it.
 MOST_CASES_NAMED = 1000
 NEGLIGIBLE_SHARE = 1e-9
-THINNING_TOLERANCE = 0.002
-THINNING_ROUNDS = 3
 DROPPED_BITS = 12  # of float32's 23, which leaves 0.02 %
+# Far under the lowest level the engine has cut tails off, so a click says only "less than".
+FLOOR_SHARE = 0.1
 
 
 def folded_risk(assessment: Assessment, lang: str) -> dict[str, Any]:
-    tables: dict[int, tuple[int, dict[str, Any]]] = {}
-    factors: dict[int, tuple[int, Array]] = {}
-    sources, edges = [], []
-    named = list(_named_sources(assessment, lang))  # kept alive, as `id` tells their tables apart
-    for source, name in named:
-        table, place = source.table, source.place
-        if id(table) not in tables:
-            if table.by_bearing is not None and id(table.by_bearing) not in factors:
-                factors[id(table.by_bearing)] = len(factors), table.by_bearing.astype(np.float32)
-            bearings = None if table.by_bearing is None else factors[id(table.by_bearing)][0]
-            tables[id(table)] = len(tables), _thinned(table) | {"bearings": bearings}
-        dimension = int(shapely.get_dimensions(place))
+    tables: dict[RiskTable, int] = {}
+    sources, edges = [], [np.empty((0, 4))]
+    for source, name in _named_sources(assessment, lang):
+        place, dimension = source.place, int(shapely.get_dimensions(source.place))
         edges.append(segments_of(place) if dimension else np.array([[place.x, place.y] * 2]))
-        sources.append([source.equipment, name, tables[id(table)][0], source.north_rad, dimension, len(edges[-1])])
-    kept = [table for _, table in tables.values()]
+        table = tables.setdefault(source.table, len(tables))
+        sources.append([source.equipment, name, table, source.north_rad, dimension, len(edges[-1])])
+    # Most tables share their angular factors.
+    factors = {id(table.by_bearing): table.by_bearing for table in tables if table.by_bearing is not None}
+    places = {key: place for place, key in enumerate(factors)}
     return {
+        "floor": FLOOR_SHARE * min(assessment.contours.areas),
         "sources": sources,
-        "edges": np.concatenate([np.empty((0, 4)), *edges]),
-        "tables": [[len(one["distances"]), *one["aimed"].shape, one["bearings"]] for one in kept],
-        "factors": [weights for _, weights in factors.values()],
-        "distances": _joined([one["distances"] for one in kept]),
-        "allRound": _rounded(_joined([one["all_round"] for one in kept])),
-        "aimed": _rounded(_joined([one["aimed"].T for one in kept])),
+        "edges": np.concatenate(edges),
+        "factors": [partial(weights.astype, np.float32) for weights in factors.values()],
+        "tables": [partial(_packed_table, table, places.get(id(table.by_bearing))) for table in tables],
     }
 
 
@@ -73,29 +67,16 @@ def _key(equipment: str, place: shapely.Geometry) -> tuple[str, bytes]:
     return equipment, b"" if shapely.get_dimensions(place) == 1 else place.wkb
 
 
-def _thinned(table: RiskTable) -> dict[str, Any]:
-    """Without the distances at which a straight line between their neighbours is as good."""
-    distances, aimed_rows = table.distances_m, len(table.aimed)
-    values = np.zeros((len(distances), 2))
-    values[:, 0] = table.all_round
-    values[:, 1] = table.peak
-    if aimed_rows:
-        values = np.pad(values, ((0, 0), (0, min(table.aimed.shape[1], 48))))
-        values[:aimed_rows, 2:] = table.aimed[:, :: -(-table.aimed.shape[1] // 48)][:, : values.shape[1] - 2]
-    kept = np.arange(len(distances))
+def _packed_table(table: RiskTable, factors: int | None) -> dict[str, Any]:
     return {
-        "distances": distances[kept].astype(np.float32),
-        "all_round": table.all_round[kept].astype(np.float32),
-        "aimed": table.aimed[kept[kept < aimed_rows]].astype(np.float32),
+        "distances": table.distances_m.astype(np.float32),
+        "allRound": _rounded(table.all_round),
+        "aimed": _rounded(table.aimed.T),
+        "aimedRows": len(table.aimed),
+        "factors": factors,
     }
 
 
-def _joined(arrays: list[Array]) -> Array:
-    return np.concatenate([np.empty(0, np.float32), *(array.ravel() for array in arrays)])
-
-
 def _rounded(values: Array) -> Array:
-    bits = values.view(np.uint32)
-    bits += 1 << (DROPPED_BITS - 1)
-    bits &= np.uint32(0xFFFFFFFF << DROPPED_BITS & 0xFFFFFFFF)
-    return values
+    bits = values.astype(np.float32).view(np.uint32) + np.uint32(1 << (DROPPED_BITS - 1))
+    return (bits >> DROPPED_BITS << DROPPED_BITS).view(np.float32)

@@ -1,6 +1,5 @@
-"""A document with NumPy arrays in it as one compressed string. `assets/data.js` unpacks it."""
+"""A document with NumPy arrays in it, compressed. `assets/data.js` unpacks it."""
 
-import base64
 import json
 import struct
 import zlib
@@ -11,18 +10,20 @@ import numpy as np
 _JS_TYPES = {"u1": "Uint8", "i2": "Int16", "i4": "Int32", "f4": "Float32", "f8": "Float64"}
 
 
-def pack(document: Any) -> str:
-    """The length of the JSON, the JSON, then each array, byte plane by byte plane, which compresses far better."""
-    planes: list[bytes] = []
+def pack(document: Any) -> bytearray:
+    """Each array, byte plane by byte plane, which compresses far better; then the JSON; then the JSON's length.
 
-    def set_aside(array: Any) -> Any:
-        if not isinstance(array, np.ndarray):
-            return array.item()
-        code = array.dtype.str[1:]
-        planes.append(np.ascontiguousarray(array, "<" + code).reshape(-1, 1).view(np.uint8).T.tobytes())
-        return {"packed": _JS_TYPES[code], "length": array.size}
+    A function in the document is called when its turn comes, so that large parts are never all in memory.
+    """
+    packer, packed = zlib.compressobj(level=2), bytearray()
 
-    head = json.dumps(document, default=set_aside, allow_nan=False, separators=(",", ":")).encode()
-    packer = zlib.compressobj(level=2)
-    blocks = [packer.compress(block) for block in (struct.pack("<I", len(head)), head, *planes)]
-    return base64.b64encode(b"".join([*blocks, packer.flush()])).decode("ascii")
+    def set_aside(value: Any) -> Any:
+        if not isinstance(value, np.ndarray):
+            return value() if callable(value) else value.item()
+        code = value.dtype.str[1:]
+        packed.extend(packer.compress(np.ascontiguousarray(value, "<" + code).reshape(-1, 1).view("u1").T.tobytes()))
+        return {"packed": _JS_TYPES[code], "length": value.size}
+
+    text = json.dumps(document, default=set_aside, allow_nan=False, separators=(",", ":")).encode()
+    packed.extend(packer.compress(text + struct.pack("<I", len(text))) + packer.flush())
+    return packed

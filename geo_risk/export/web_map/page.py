@@ -1,5 +1,6 @@
 """Puts the panel, the data and the scripts on a folium map."""
 
+from base64 import b64encode
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -15,10 +16,26 @@ from geo_risk.measures.dossier import Dossier
 
 ASSETS = Path(__file__).parent / "assets"
 SCRIPTS = ("data.js", "features.js", "painter.js", "risk.js", "popup.js", "main.js")
+_DATA_MARK = "(the data)"
+_BLOCK = 3 * 2**18  # base64 takes three bytes at a time
 
 
 def web_map(dossier: Dossier, lang: str = "en") -> folium.Map:
     """It shows inline in a notebook, and takes further folium layers."""
+    return _page(dossier, lang, b64encode(pack(payload(dossier, lang))).decode("ascii"))
+
+
+def write_web_map(dossier: Dossier, path: Path, lang: str) -> None:
+    """The same page. Its data goes straight to the file, since rendering would copy it many times."""
+    before, _, after = _page(dossier, lang, _DATA_MARK).get_root().render().rpartition(_DATA_MARK)
+    packed = memoryview(pack(payload(dossier, lang)))
+    with path.open("wb") as file:
+        file.write(before.encode("utf-8", "replace"))
+        file.writelines(b64encode(packed[start : start + _BLOCK]) for start in range(0, len(packed), _BLOCK))
+        file.write(after.encode("utf-8", "replace"))
+
+
+def _page(dossier: Dossier, lang: str, data: str) -> folium.Map:
     is_local = dossier.study.frame.crs is None
     leaflet = folium.Map(
         tiles=None,
@@ -38,7 +55,7 @@ def web_map(dossier: Dossier, lang: str = "en") -> folium.Map:
     page.header.add_child(_Verbatim(f"<style>{_asset('leaflet.css')}\n{_asset('map.css')}</style>"))
     page.header.add_child(_Verbatim('<link rel="icon" href="data:,">'))
     page.html.add_child(_Verbatim(panel_html(dossier, lang)))
-    start = f'window.geoRisk = start({leaflet.get_name()}, "{pack(payload(dossier, lang))}");'
+    start = f'window.geoRisk = start({leaflet.get_name()}, "{data}");'
     leaflet.add_child(_Script(f'(() => {{\n"use strict";\n{scripts}\n{start}\n}})();'))
     return leaflet
 

@@ -24,13 +24,13 @@ def panel_html(dossier: Dossier, lang: str) -> str:
         switches.append(
             f'<label class="base">{title}<select id="base"><option value="">{none}</option></select></label>'
         )
-    blocks = [_block(Text("Layers"), "".join(switches), lang, is_open=True)]
+    blocks = [_block(Text("Layers"), "".join(switches), lang)]
     blocks += [_block(section.title, body, lang) for section in dossier.sections if (body := _section(section, lang))]
     if study.wind.rows:
         blocks.append(_block(Text("Wind rose"), wind_rose_svg(study.wind, lang), lang))
     if warnings := dossier.notes.warnings():
         items = "".join(f"<li>{_say(warning, lang)}</li>" for warning in warnings)
-        blocks.append(_block(Text("Warnings ({count})", count=len(warnings)), f"<ul>{items}</ul>", lang))
+        blocks.append(_block(Text("Warnings ({count})", count=len(warnings)), f"<ul>{items}</ul>", lang, False))
     hint = (
         Text("Click the map for the risk at any place.") if dossier.assessment else Text("Click a feature for details.")
     )
@@ -42,7 +42,7 @@ def panel_html(dossier: Dossier, lang: str) -> str:
     )
 
 
-def _block(title: Text, body: str, lang: str, is_open: bool = False) -> str:
+def _block(title: Text, body: str, lang: str, is_open: bool = True) -> str:
     return f"<details{' open' if is_open else ''}><summary>{_say(title, lang)}</summary>{body}</details>"
 
 

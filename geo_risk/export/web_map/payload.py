@@ -1,6 +1,7 @@
 """The data that the page's scripts draw."""
 
 import base64
+from functools import partial
 from io import BytesIO
 from typing import Any
 
@@ -23,7 +24,7 @@ from geo_risk.export.layers import (
 from geo_risk.export.view import full_bounds, opening_bounds
 from geo_risk.export.web_map.folded_risk import folded_risk
 from geo_risk.export.web_map.projection import projection
-from geo_risk.export.wording import cell
+from geo_risk.export.wording import cell, once_each
 from geo_risk.measures.dossier import Dossier
 from geo_risk.measures.section import Table
 from geo_risk.study.plans.plan import Picture
@@ -41,7 +42,6 @@ def payload(dossier: Dossier, lang: str) -> dict[str, Any]:
     words = {
         "risk": Text("Potential risk"),
         "perYear": Text("per year"),
-        "noRisk": Text("No accident reaches this place"),
         "others": Text("all others"),
         "zoomIn": Text("Zoom in"),
         "zoomOut": Text("Zoom out"),
@@ -60,8 +60,8 @@ def payload(dossier: Dossier, lang: str) -> dict[str, Any]:
         "view": opening_bounds(study, layers),
         "step": STEP_M,
         "picture": _picture(picture) if picture else None,
-        "layers": [_layer(table, np.array(plane["centre"]), lang) for table in layers],
-        "field": folded_risk(dossier.assessment, lang) if dossier.assessment else None,
+        "layers": [partial(_layer, table, np.array(plane["centre"]), lang) for table in layers],
+        "field": partial(folded_risk, dossier.assessment, lang) if dossier.assessment else None,
     }
 
 
@@ -76,7 +76,7 @@ def _layer(table: Table, centre: Array, lang: str) -> dict[str, Any]:
         "lineWidth": style.line_width,
         "dashed": style.dashed,
         "category": categories_of(table).astype(np.int16),
-        "labels": _words(pd.Series(labels_of(table, lang)), lang) if style.labelled else None,
+        "labels": _coded(labels_of(table, lang)) if style.labelled else None,
         "choices": [_words(table.frame[c], lang) for c in ("equipment", "scenario")] if is_by_scenario(table) else None,
         "columns": [
             {"heading": render(heading, lang), **_column(table.frame[column], lang, column in table.coded)}
@@ -116,11 +116,13 @@ def _column(values: pd.Series, lang: str, coded: bool) -> dict[str, Any]:
 
 
 def _words(values: pd.Series, lang: str, coded: bool = False) -> dict[str, Any]:
-    cells = values.tolist()
-    distinct = {id(value): value for value in cells}
+    return _coded(once_each(lambda value: cell(value, lang, coded), values.tolist()))
+
+
+def _coded(words: list[str]) -> dict[str, Any]:
     places: dict[str, int] = {}
-    place_of = {key: places.setdefault(cell(value, lang, coded), len(places)) for key, value in distinct.items()}
-    return {"codes": np.array([place_of[id(value)] for value in cells], dtype=np.int32), "words": list(places)}
+    codes = np.array([places.setdefault(word, len(places)) for word in words], dtype=np.int32)
+    return {"codes": codes, "words": list(places)}
 
 
 def _picture(picture: Picture) -> dict[str, Any]:

@@ -6,8 +6,9 @@ async function unpack(packed) {
   for (let i = 0; i < text.length; i++) zipped[i] = text.charCodeAt(i);
   const stream = new Blob([zipped]).stream().pipeThrough(new DecompressionStream("deflate"));
   const bytes = new Uint8Array(await new Response(stream).arrayBuffer());
-  let at = 4 + new DataView(bytes.buffer).getUint32(0, true);
-  return JSON.parse(new TextDecoder().decode(bytes.subarray(4, at)), (key, value) => {
+  const json = bytes.subarray(-4 - new DataView(bytes.buffer).getUint32(bytes.length - 4, true), -4);
+  let at = 0;
+  return JSON.parse(new TextDecoder().decode(json), (key, value) => {
     if (!value || !value.packed) return value;
     const array = new window[value.packed + "Array"](value.length);
     const raw = new Uint8Array(array.buffer), width = array.BYTES_PER_ELEMENT;

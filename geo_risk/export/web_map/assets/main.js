@@ -116,6 +116,7 @@ function addControls({ map, words, attribution, northRad, lang }) {
       this._updateScale(this._mScale, `${formatNumber(length, lang)} ${unit}`, metres / longest);
     },
   });
+  map.attributionControl.setPosition("bottomleft");
   new Scale({ imperial: false, maxWidth: 140 }).addTo(map);
   const north = element("div", "north", words.north, element("i", ""));
   north.style.transform = `rotate(${northRad}rad)`;

@@ -1,6 +1,7 @@
 // Draws every layer on one canvas. Leaflet moves that canvas while the map is dragged, and asks for a new one after.
 
 const MOST_LABELS = 150, LABEL_SPACING_PX = 420, PATCH_M = 250;
+const AROUND = [[7, -8], [-7, -8], [7, 9], [-7, 9]];
 
 const Painter = L.Renderer.extend({
   options: { padding: 0.25 },
@@ -154,7 +155,8 @@ class Sheet {
       const span = Math.hypot(boxes[k + 2] - boxes[k], boxes[k + 3] - boxes[k + 1]) * this.scale;
       if (!words) continue;
       if (layer.dimensions[part] === POINT) {
-        if (bare || !crowded) this.label(words, x + (bare ? 0 : 7), y - 7, 0);
+        if (bare) this.label(words, x, y - 6, 0);
+        else if (!crowded) AROUND.some(([dx, dy]) => this.label(words, x + dx, y + dy, +(dx < 0)));
       } else if (layer.dimensions[part] === LINE || layer.choices || !layer.fillOpacity) {
         if (span > 60) this.labelAlong(layer, part, words);
       } else if (span > 12) {

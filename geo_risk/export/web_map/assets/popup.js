@@ -1,6 +1,7 @@
 // What a click shows. Users' words go in as text nodes, never as markup.
 
 const MOST_CONTRIBUTORS = 5, MOST_FEATURES = 4, CLICK_TOLERANCE_PX = 7;
+const REPEATS_THE_RISK = ["iso_risk", "risk_bands"];
 
 function element(tag, className, ...children) {
   const made = document.createElement(tag);
@@ -26,13 +27,11 @@ function popupAt(map, scene, latLng) {
   return element("div", "popup", ...blocks);
 }
 
-const REPEATS_THE_RISK = ["iso_risk", "risk_bands"];
-
-function riskBlock({ words, lang }, { risk, contributions }) {
+function riskBlock({ words, lang, field }, { risk, contributions }) {
   const block = element("div", "risk", element("p", "hint", words.risk));
   block.dataset.risk = risk;
-  if (!risk) {
-    block.append(element("p", "", words.noRisk));
+  if (risk < field.floor) {
+    block.append(element("p", "", `< ${formatNumber(field.floor, lang)} ${words.perYear}`));
     return block;
   }
   block.append(element("p", "", element("strong", "", formatNumber(risk, lang)), " " + words.perYear));

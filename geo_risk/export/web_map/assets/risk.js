@@ -5,15 +5,12 @@ const GAUSS = [[0.5 - Math.sqrt(0.15), 5 / 18], [0.5, 8 / 18], [0.5 + Math.sqrt(
 
 class RiskField {
   constructor(packed) {
-    const taken = { distances: 0, allRound: 0, aimed: 0, edges: 0 };
-    const take = (name, count) => packed[name].subarray(taken[name], (taken[name] += count));
-    const tables = packed.tables.map(([rows, aimedRows, columns, bearings]) => {
-      const [distances, allRound] = [take("distances", rows), take("allRound", rows)];
-      const aimed = take("aimed", aimedRows * columns);
-      return { distances, allRound, aimed, aimedRows, columns, factors: packed.factors[bearings] };
-    });
-    this.sources = packed.sources.map(([equipment, scenario, table, north, dimension, edges]) => {
-      return { equipment, scenario, north, dimension, table: tables[table], edges: take("edges", 4 * edges) };
+    this.floor = packed.floor;
+    const tables = packed.tables.map((table) => ({ ...table, factors: packed.factors[table.factors] }));
+    let taken = 0;
+    this.sources = packed.sources.map(([equipment, scenario, table, north, dimension, count]) => {
+      const edges = packed.edges.subarray(taken, (taken += 4 * count));
+      return { equipment, scenario, north, dimension, edges, table: tables[table] };
     });
   }
 
@@ -63,7 +60,7 @@ function fromLine({ table, north, edges }, x, y) {
   return risk;
 }
 
-function lookUp({ distances, allRound, aimed, aimedRows, columns, factors }, east, north, trueNorth) {
+function lookUp({ distances, allRound, aimed, aimedRows, factors }, east, north, trueNorth) {
   const distance = Math.fround(Math.hypot(east, north));
   if (distance > distances.at(-1)) return 0;
   let row = 0;
@@ -80,7 +77,7 @@ function lookUp({ distances, allRound, aimed, aimedRows, columns, factors }, eas
   const bearing = Math.min(Math.floor(position), BEARINGS - 1), onward = position - bearing;
   const radial = (column) => blend(aimed, column * aimedRows + row, outward);
   if (!factors) return Math.max(0, risk + blend([radial(bearing), radial(bearing + 1)], 0, onward));
-  for (let column = 0; column < columns; column++) {
+  for (let column = 0; column < aimed.length / aimedRows; column++) {
     risk += radial(column) * blend(factors, column * (BEARINGS + 1) + bearing, onward);
   }
   return Math.max(0, risk);
