@@ -38,8 +38,8 @@ def band_mean(samples: Array) -> Array:
     return (samples[:, :-1:2] + 4 * samples[:, 1::2] + samples[:, 2::2]) / 6
 
 
-def half_band_cover(margin: Array) -> Array:
-    """The share of each half band where a margin, smooth between the sample angles, is positive."""
+def cover(margin: Array) -> Array:
+    """The share of the way from each angle to the next in which a margin, smooth between them, is positive."""
     inside = np.maximum(margin[:, :-1], 0) + np.maximum(margin[:, 1:], 0)
     return inside / np.maximum(np.abs(margin[:, :-1]) + np.abs(margin[:, 1:]), np.finfo(float).tiny)
 

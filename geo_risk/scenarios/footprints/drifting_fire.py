@@ -33,7 +33,7 @@ class DriftingFlashFire(Footprint):
         return bands.join_halves(self.half_band_cover(distance_m)) * _in_flame(person)
 
     def half_band_cover(self, distance_m: Array) -> Array:
-        cover = bands.half_band_cover(self._margin(distance_m[:, None], bands.sample_angles_rad()))
+        cover = bands.cover(self._margin(distance_m[:, None], bands.sample_angles_rad()))
         return np.maximum(cover, self._over_pool(distance_m)[:, None])
 
     @property

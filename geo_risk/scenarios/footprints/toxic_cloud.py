@@ -1,7 +1,8 @@
 """A toxic cloud in one kind of weather."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property, lru_cache, partial, reduce
 from math import exp, log, pi
 
 import numpy as np
@@ -45,18 +46,12 @@ class ToxicCloud(Footprint):
         return person.lethality(Effects(toxic_lethality=deaths * (distance_m <= FURTHEST_M)))
 
     def band_lethality(self, distance_m: Array, person: Person) -> Array:
-        distance, angles = distance_m[:, None], bands.sample_angles_rad()
-        if self.toxicity.probit_constants:
-            return bands.band_mean(self.lethality(distance, angles, person))
-        margin = self._dose_margin(*bands.along_and_across(distance, angles), self.toxicity.lethal_dose)
-        cover = bands.join_halves(bands.half_band_cover(margin)) * (distance <= FURTHEST_M)
-        return cover * person.lethality(Effects(toxic_lethality=np.ones(())))
+        return self._band_lethality(self._sampled_deaths(distance_m), person)
 
     def band_harm(self, distance_m: Array, person: Person) -> Array:
-        x, y = bands.along_and_across(distance_m[:, None], bands.sample_angles_rad())
-        cover = bands.join_halves(bands.half_band_cover(self._injury_margin(x, y)))
-        deaths = self.band_lethality(distance_m, person)
-        hurt = cover * (distance_m[:, None] <= FURTHEST_M) * person.injury(Effects(toxic_injury=np.ones(())))
+        sampled, cover = _deaths_and_injuries(self, np.asarray(distance_m, float).tobytes())
+        deaths = self._band_lethality(sampled, person)
+        hurt = cover * person.injury(Effects(toxic_injury=np.ones(())))
         # Those who die are among those within the threshold dose.
         return np.stack([deaths, hurt * np.clip(1 - deaths / np.maximum(cover, TRACE), 0.0, 1.0)], axis=1)
 
@@ -66,11 +61,7 @@ class ToxicCloud(Footprint):
 
     @cached_property
     def reach_m(self) -> float:
-        # In a light wind a dense cloud may reach furthest to the side.
-        distances = TABLE_M[::_PROBE_STRIDE]
-        x, y = bands.along_and_across(distances[:, None], np.linspace(0, pi, 19))
-        felt = np.maximum(self._injury_margin(x, y), self._death_margin(x, y, _FAINT_PROBIT)).max(axis=1) > 0
-        return min(1.3 * float(distances[felt].max(initial=1.0)), FURTHEST_M)
+        return max(self._deadly_within_m, _furthest(self._injury_margin))
 
     @property
     def jumps_m(self) -> tuple[float, ...]:
@@ -104,6 +95,24 @@ class ToxicCloud(Footprint):
             ]
         return tuple(steps)
 
+    @cached_property
+    def _deadly_within_m(self) -> float:
+        return _furthest(partial(self._death_margin, probit=_FAINT_PROBIT))
+
+    def _sampled_deaths(self, distance_m: Array) -> Array:
+        """Outdoors: at the sample angles, or with no probit the share of each half band that is past the dose."""
+        near = distance_m <= self._deadly_within_m
+        margin = self._death_margin(*bands.along_and_across(distance_m[near, None], bands.sample_angles_rad()), 0.0)
+        found = probability(margin) if self.toxicity.probit_constants else bands.cover(margin)
+        deaths = np.zeros((len(distance_m), found.shape[1]))
+        deaths[near] = found
+        return deaths
+
+    def _band_lethality(self, sampled: Array, person: Person) -> Array:
+        if self.toxicity.probit_constants:
+            return bands.band_mean(person.lethality(Effects(toxic_lethality=sampled)))
+        return bands.join_halves(sampled) * person.lethality(Effects(toxic_lethality=np.ones(())))
+
     def _log_load(self, x_m: Array, y_m: Array, power: float) -> Array:
         return reduce(np.logaddexp, (cloud.log_load(x_m, y_m, power) for cloud in self.clouds))
 
@@ -129,3 +138,19 @@ class ToxicCloud(Footprint):
     def _deaths(self, x_m: Array, y_m: Array) -> Array:
         margin = self._death_margin(x_m, y_m, 0.0)
         return probability(margin) if self.toxicity.probit_constants else (margin >= 0).astype(float)
+
+
+def _furthest(margin: Callable[[Array, Array], Array]) -> float:
+    """A distance past which the margin is negative. In a light wind a dense cloud may reach furthest to the side."""
+    distances = TABLE_M[::_PROBE_STRIDE]
+    felt = margin(*bands.along_and_across(distances[:, None], np.linspace(0, pi, 19))).max(axis=1) > 0
+    return min(1.3 * float(distances[felt].max(initial=1.0)), FURTHEST_M)
+
+
+@lru_cache(maxsize=16)
+def _deaths_and_injuries(cloud: ToxicCloud, distances: bytes) -> tuple[Array, Array]:
+    """Each kind of shelter asks at the same distances."""
+    distance_m = np.frombuffer(distances)
+    # A dose is smooth enough to be read at the edges of the bands alone.
+    margin = cloud._injury_margin(*bands.along_and_across(distance_m[:, None], np.array(bands.band_edges_rad())))
+    return cloud._sampled_deaths(distance_m), bands.cover(margin) * (distance_m[:, None] <= FURTHEST_M)
