@@ -21,6 +21,9 @@ def pipeline_openings(item: Pipeline, context: Context) -> list[Opening]:
     """A puncture, a hole and a rupture. A line of liquefied gas fails as an oil line does."""
     diameter_mm = bore_mm(item, context)
     product = "gas" if context.substance(item).phase == "gas" else "oil"
+    if product == "oil" and item.drained_length_m is None:
+        text = Text("Nothing is taken to drain from the pipeline after shut-off; give drained_length_m")
+        context.notes.warn(text, item.id)
     if product == "gas":
         holes_mm = [min(GAS_PUNCTURE_MM, diameter_mm), GAS_HOLE_SHARE_OF_DIAMETER * diameter_mm, diameter_mm]
     else:

@@ -252,6 +252,7 @@ def test_bad_leaks_are_refused(site, rows, message):
     ("item", "warning"),
     [
         (PUMP | {"type": "hose"}, "in use all year"),
+        (PIPELINE, "give drained_length_m"),
         (HOSE, "row hose are not confirmed"),
         (PIPE | {"pipe_diameter_mm": 25}, "narrower than any"),
         (TANK | {"substance": "propane"}, "taken as refrigerated"),
