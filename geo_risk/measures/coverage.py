@@ -1,9 +1,17 @@
-"""How much of each feature an area covers."""
+"""Who and what a study or an area covers."""
 
 import numpy as np
 import shapely
 
 from geo_risk.common.arrays import Array
+from geo_risk.study.schema.buildings import Room
+from geo_risk.study.schema.people import Population
+from geo_risk.study.study import Study
+
+
+def has_people(study: Study) -> bool:
+    """Without them, casualties are unknown and not zero."""
+    return bool(study.layers.get(Population.LAYER) or study.layers.get(Room.LAYER))
 
 
 def share_inside(shapes: Array, area: shapely.Geometry) -> Array:

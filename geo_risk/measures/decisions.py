@@ -2,6 +2,7 @@
 
 from geo_risk.measures.assessment import Assessment
 from geo_risk.measures.land_use import land_use_section
+from geo_risk.measures.property.collapse import collapse_risks
 from geo_risk.measures.property.damage import damage_section
 from geo_risk.measures.property.loss import loss_section
 from geo_risk.measures.ranking import ranking_sections
@@ -13,11 +14,13 @@ from geo_risk.measures.verdict_section import verdict_section
 def decision_sections(assessment: Assessment) -> list[Section]:
     """They add their warnings and defaults to the assessment's notes."""
     sanitary = sanitary_section(assessment.context, assessment.contours)
+    damage = damage_section(assessment)
+    is_at_risk = assessment.population_risks.highest + collapse_risks(assessment, damage) > 0
     return [
         verdict_section(assessment),
         land_use_section(assessment),
         *([sanitary] if sanitary else []),
-        *ranking_sections(assessment),
-        damage_section(assessment),
+        *ranking_sections(assessment, is_at_risk),
+        damage,
         loss_section(assessment),
     ]

@@ -11,12 +11,14 @@ from geo_risk.common.text import Text
 from geo_risk.measures import colours
 from geo_risk.measures.assessment import Assessment
 from geo_risk.measures.core.features import layer_frame
+from geo_risk.measures.coverage import has_people
 from geo_risk.measures.matrices import level_headings, levels_of, matrix_section
 from geo_risk.measures.section import Category, Chart, Section, Series, Style, Table
 from geo_risk.measures.societal.toll import Toll
 from geo_risk.reference.criteria import exceeds
 from geo_risk.reference.matrices import SEVERITIES
 from geo_risk.scenarios.scenario import Scenario
+from geo_risk.study.schema.buildings import Room
 from geo_risk.study.schema.equipment import Equipment
 
 LEADERS = 10
@@ -27,16 +29,20 @@ _TOLLS = ("mean_deaths", "mean_injured", "most_deaths", "most_injured", "most_ca
 _RISKS = ["collective_risk", "collective_share", "off_site_risk", "off_site_share"]
 
 
-def ranking_sections(assessment: Assessment) -> list[Section]:
+def ranking_sections(assessment: Assessment, is_at_risk: Array) -> list[Section]:
+    """`is_at_risk` says of each populated feature whether any accident can kill its people."""
     scenarios = [scenario for scenario in assessment.scenarios if scenario.frequency_per_year > 0]
     tolls = [assessment.casualties.toll(scenario) for scenario in scenarios]
     frequency = np.array([scenario.frequency_per_year for scenario in scenarios])
     severity = np.array([_severity(*pair) for pair in zip(scenarios, tolls, strict=True)], int)
     frame = _scenario_frame(scenarios, tolls, frequency, severity)
-    if not assessment.population:
+    if not has_people(assessment.study):
         frame[[*_TOLLS, *_RISKS]] = np.nan
         assessment.notes.warn(Text("With no population layer, the risk matrices cannot tell which accidents kill"))
-    return [_ranking_section(frame, assessment), matrix_section(assessment.study, frequency, severity)]
+    return [
+        _ranking_section(frame, _totals(frame, is_at_risk, assessment), assessment),
+        matrix_section(assessment.study, frequency, severity),
+    ]
 
 
 def _severity(scenario: Scenario, toll: Toll) -> int:
@@ -44,7 +50,11 @@ def _severity(scenario: Scenario, toll: Toll) -> int:
         return SEVERITIES.index("catastrophic")
     if not exceeds(THREAT_TO_LIFE, toll.most_deaths) or scenario.initiator.is_rupture:
         return SEVERITIES.index("critical")
-    return SEVERITIES.index("non_critical" if scenario.consequence.cases else "negligible")
+    return SEVERITIES.index("non_critical" if _is_harmful(scenario) else "negligible")
+
+
+def _is_harmful(scenario: Scenario) -> bool:
+    return bool(scenario.consequence.cases or scenario.consequence.occupants_killed)
 
 
 def _shares(risks: Array) -> Array:
@@ -61,7 +71,7 @@ def _scenario_frame(scenarios: list[Scenario], tolls: list[Toll], frequency: Arr
         "equipment": [scenario.equipment for scenario in scenarios],
         "scenario": [scenario.name for scenario in scenarios],
         "outcome": [scenario.consequence.outcome for scenario in scenarios],
-        "harmful": np.array([bool(scenario.consequence.cases) for scenario in scenarios], bool),
+        "harmful": np.array([_is_harmful(scenario) for scenario in scenarios], bool),
         "frequency_per_year": frequency,
         **counts,
         **dict(zip(_RISKS, (collective, _shares(collective), off_site, _shares(off_site)), strict=True)),
@@ -84,7 +94,7 @@ def _equipment_frame(scenarios: DataFrame) -> DataFrame:
     return _ranked(sums.join(by_item[["most_deaths", "most_casualties"]].max()).reset_index())
 
 
-def _ranking_section(scenarios: DataFrame, assessment: Assessment) -> Section:
+def _ranking_section(scenarios: DataFrame, totals: dict[str, float | None], assessment: Assessment) -> Section:
     equipment = _equipment_frame(scenarios)
     harmful = scenarios[scenarios["harmful"]]
     notable = {
@@ -94,7 +104,6 @@ def _ranking_section(scenarios: DataFrame, assessment: Assessment) -> Section:
             harmful[harmful["most_casualties"] > 0], ["most_deaths", "most_casualties", "frequency_per_year"]
         ),
     }
-    totals = _totals(scenarios, assessment)
     summary = {"equipment": equipment.to_dict("records"), "scenarios": scenarios.head(LEADERS).to_dict("records")}
     statements = (*_leading_items(equipment), *_notable_statements(notable), *_total_statements(totals))
     tables = _tables(equipment, scenarios, assessment)
@@ -110,9 +119,9 @@ def _leader(scenarios: DataFrame, order: list[str]) -> dict[str, Any] | None:
     )
 
 
-def _totals(scenarios: DataFrame, assessment: Assessment) -> dict[str, float | None]:
+def _totals(scenarios: DataFrame, is_at_risk: Array, assessment: Assessment) -> dict[str, float | None]:
     people = np.array([row.people for row in assessment.population])
-    at_risk = float(people @ (assessment.population_risks.highest > 0))
+    at_risk = float(people @ is_at_risk) + sum(room.people for room in assessment.study.rows(Room))
     totals = {
         "fatal_accident_frequency": assessment.casualties.everyone.at_least(1),
         "off_site_risk": float(scenarios["off_site_risk"].sum()),
@@ -120,7 +129,7 @@ def _totals(scenarios: DataFrame, assessment: Assessment) -> dict[str, float | N
         "mean_individual_risk": assessment.casualties.collective_risk / at_risk if at_risk else None,
         "most_casualties": float(np.max(scenarios["most_casualties"].to_numpy(), initial=0.0)),
     }
-    return totals if assessment.population else dict.fromkeys(totals)
+    return totals if has_people(assessment.study) else dict.fromkeys(totals)
 
 
 def _leading_items(equipment: DataFrame) -> list[Text]:

@@ -10,6 +10,7 @@ from geo_risk.measures.core.site import scenarios_section, site_section
 from geo_risk.measures.core.societal_risk import societal_risk_section
 from geo_risk.measures.decisions import decision_sections
 from geo_risk.measures.dossier import Dossier
+from geo_risk.measures.rooms import room_sections
 from geo_risk.measures.trees import tree_sections
 
 
@@ -21,6 +22,7 @@ def compile_dossier(assessment: Assessment, workers: Workers) -> Dossier:
         scenarios_section(assessment),
         damage_zones_section(assessment, workers),
         potential_risk_section(assessment),
+        *room_sections(assessment.context),
         individual_risk_section(assessment),
         societal_risk_section(assessment),
         *decision_sections(assessment),

@@ -1,6 +1,6 @@
 """Whether the site meets its criteria, and what drives each risk."""
 
-from collections import Counter
+from collections import defaultdict
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -113,7 +113,7 @@ def _driven(verdict: Verdict, worst: _Exposed, assessment: Assessment) -> Verdic
         return verdict
     x, y, indoors = worst.x, worst.y, worst.building_risk / worst.risk
     verdict = replace(verdict, place=worst.name, x=x, y=y, building_fire_share=indoors or None)
-    by_item: dict[str, float] = Counter()
+    by_item: dict[str, float] = defaultdict(float)
     for source in assessment.field.sources_near(x, y, x, y):
         by_item[source.equipment] += float(source.at(np.array([x]), np.array([y]))[0])
     if indoors >= 1 or not (total := sum(by_item.values())):
@@ -151,7 +151,7 @@ def _societal_drivers(verdict: Verdict, n: float, assessment: Assessment) -> Ver
     """Its place is that of the accident which adds the most."""
     casualties = assessment.casualties
     parts = {each: each.frequency_per_year * casualties.judged(each).at_least(n) for each in casualties.tolls}
-    by_item: dict[str, float] = Counter()
+    by_item: dict[str, float] = defaultdict(float)
     for scenario, part in parts.items():
         by_item[scenario.equipment] += part
     item = max(by_item, key=by_item.__getitem__)

@@ -6,6 +6,7 @@ from geo_risk.common.arrays import Array
 from geo_risk.common.text import Text
 from geo_risk.harm.damage import target_of
 from geo_risk.measures.assessment import Assessment
+from geo_risk.measures.coverage import has_people
 from geo_risk.measures.property.costs import Accident, known_sum
 from geo_risk.measures.property.neighbours import neighbour_losses
 from geo_risk.measures.property.targets import targets_of
@@ -14,6 +15,7 @@ from geo_risk.scenarios.scenario import Scenario
 from geo_risk.study.schema.equipment import Equipment
 
 _NOTHING = np.zeros(3)
+_UNIGNITED = ("no_ignition", "no_harm", "toxic_cloud")
 
 
 def accidents_of(assessment: Assessment) -> dict[Scenario, Accident]:
@@ -23,6 +25,7 @@ def accidents_of(assessment: Assessment) -> dict[Scenario, Accident]:
     has_downtime = any(item.downtime_loss is not None for item in items.values())
     has_property = any(row.property_value is not None for row in assessment.population)
     around = _neighbours(assessment, list(items.values()))
+    counted = has_people(assessment.study)
     accidents = {}
     for scenario in assessment.scenarios:
         item, toll = items[scenario.equipment], assessment.casualties.toll(scenario)
@@ -34,8 +37,8 @@ def accidents_of(assessment: Assessment) -> dict[Scenario, Accident]:
             third_party=third_party if has_property else None,
             product_per_t=prices.product_per_t if item.product_price_per_t is None else item.product_price_per_t,
             release=scenario.consequence.release,
-            deaths=toll.mean_deaths if assessment.population else None,
-            injured=toll.mean_injured if assessment.population else None,
+            deaths=toll.mean_deaths if counted else None,
+            injured=toll.mean_injured if counted else None,
         )
     return accidents
 
@@ -47,7 +50,7 @@ def _with_own(value: float | None, share: float, neighbours: float) -> float | N
 def _own_share(scenario: Scenario, context: Context) -> float:
     """Of the item where the accident happens."""
     consequence = scenario.consequence
-    if scenario.initiator.is_rupture or (consequence.cases and consequence.outcome != "toxic_cloud"):
+    if scenario.initiator.is_rupture or consequence.outcome not in _UNIGNITED:
         return 1.0
     if consequence.release or consequence.outcome != "no_harm":
         return context.constant("unignited_leak_loss_share")

@@ -29,7 +29,7 @@ def loss_section(assessment: Assessment) -> Section:
     emissions = (emissions_table(frame),) if len(frame := _emissions(assessment)) else ()
     if not _has_prices(assessment):
         statement = Text("Loss was not assessed, as the study gives no prices.")
-        summary = {"assessed": False, "economic_risk": None, "ecological_risk": None}
+        summary: dict[str, object] = {"assessed": False, "economic_risk": None, "ecological_risk": None}
         return Section("loss", title, {"loss": summary}, (statement,), emissions)
     if not currency.strip():
         raise InputError(Problem("found prices but no currency; give one, such as RUB", feature="key prices.currency"))

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from geo_risk.common.arrays import Array
+from geo_risk.common.arrays import Array, Values
 from geo_risk.common.text import Text
 from geo_risk.harm.damage import (
     HARMLESS_HEAT_W_M2,
@@ -82,7 +82,8 @@ class Targets:
 
     def heat_shares(self, effects: Effects, fire_duration_s: float, target: Array) -> Array:
         """The share that is lost. Whatever stands in a flame is damaged, if only slightly."""
-        flux, duration_s = np.zeros((len(target), 1)), 0.0
+        flux = np.zeros((len(target), 1))
+        duration_s: Values = 0.0
         if effects.heat_flux_w_m2 is not None:
             flux = flux + effects.heat_flux_w_m2
             duration_s = np.maximum(fire_duration_s, 0.0 if effects.exposure_s is None else effects.exposure_s)
