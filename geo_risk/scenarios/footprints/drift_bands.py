@@ -7,14 +7,14 @@ import numpy as np
 
 from geo_risk.common.arrays import Array
 
-_FIRST_RAD = 0.004
-_GROWTH = 0.1
-_WIDEST_RAD = radians(5)
+_FIRST_RAD = 0.002
+_GROWTH = 0.08
+_WIDEST_RAD = radians(3)
 
 
 @cache
 def band_edges_rad() -> tuple[float, ...]:
-    """Each band is a tenth wider than the last, up to 5°, so a narrow plume is resolved as well as a wide one."""
+    """Each band is 8 % wider than the last, up to 3°, so a narrow plume is resolved as well as a wide one."""
     edges = [0.0, _FIRST_RAD]
     while edges[-1] * _GROWTH < _WIDEST_RAD:
         edges.append(edges[-1] * (1 + _GROWTH))
