@@ -33,8 +33,8 @@ SQLITE_HEADER_BYTES = 100
 def staged(folder: Path | str, study: Study | None = None, kind: str = "results") -> Iterator[Path]:
     """Yields an empty folder to write files in. If the block succeeds, they all move to `folder`.
 
-    Files that an earlier call left, of the same `kind` or from another study, move to `earlier/` unless they are
-    replaced; so do those that were edited since. Inputs and files that we did not write are never touched.
+    Files of an earlier call that are not replaced move to `earlier/` if they are from another study, or of the same
+    `kind` with another summary. So do replaced ones that were edited. Inputs and others' files are never touched.
     """
     swap = _Swap(Path(folder))
     try:
@@ -109,13 +109,8 @@ def _plan(swap: _Swap, study: Study | None, kind: str) -> dict[str, Any]:
         if name == Path(name).name and (folder / name).is_file()
     }
     inputs = {name for name in (*incoming, *ours) if study and _is_input(folder / name, study)}
-    stale = [
-        name
-        for name, entry in ours.items()
-        if name not in (*incoming, *inputs)
-        and origin
-        and (entry["kind"] == kind or entry["study"] not in (None, origin))
-    ]
+    edition = {"kind": kind, "study": origin, "seal": _crc(swap.new / SEAL) if SEAL in incoming else None}
+    stale = [name for name in ours if name not in (*incoming, *inputs) and _is_outdated(ours[name], edition)]
     replaced = [name for name in incoming if os.path.lexists(folder / name)]
     problems = Problems()
     for name in (*replaced, *stale):
@@ -129,7 +124,7 @@ def _plan(swap: _Swap, study: Study | None, kind: str) -> dict[str, Any]:
             problems.add("is open in another program; close it, or choose another folder", str(folder / name))
     problems.raise_any()
     sidecars = [name + end for name in (*incoming, *stale) for end in SIDECARS if (folder / (name + end)).is_file()]
-    written = {name: {"kind": kind, "study": origin, "crc": _crc(swap.new / name)} for name in incoming}
+    written = {name: edition | {"crc": _crc(swap.new / name)} for name in incoming}
     return {
         "time": datetime.now().strftime("%Y-%m-%d_%H-%M-%S-%f")[:-3],
         "incoming": incoming,
@@ -137,6 +132,12 @@ def _plan(swap: _Swap, study: Study | None, kind: str) -> dict[str, Any]:
         "kept": stale + [name for name in replaced if _crc(folder / name) != ours[name]["crc"]],
         "files": {name: entry for name, entry in ours.items() if name not in stale} | written,
     }
+
+
+def _is_outdated(earlier: dict[str, Any], now: dict[str, Any]) -> bool:
+    if None in (earlier["study"], now["study"]):
+        return False
+    return earlier["study"] != now["study"] or (earlier["kind"] == now["kind"] and earlier.get("seal") != now["seal"])
 
 
 @contextmanager

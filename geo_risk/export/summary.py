@@ -15,7 +15,7 @@ from geo_risk.measures.dossier import Dossier
 def summary(dossier: Dossier, lang: str = "en") -> dict[str, Any]:
     """Plain values only, so that `json.dumps` gives strict JSON: what is not a finite number is None."""
     study = dossier.study
-    document: dict[str, Any] = {"format": 1, "name": study.settings.name, "crs": study.frame.name}
+    document: dict[str, Any] = {"format": 1, "name": study.settings.name, "crs": study.frame.name, "lang": lang}
     for section in dossier.sections:
         document |= section.summary
     document["warnings"] = dossier.notes.warnings()

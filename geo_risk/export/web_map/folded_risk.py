@@ -1,5 +1,6 @@
 """The engine's folded tables, made small enough for the page. `assets/risk.js` reads the risk at a click from them."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -10,8 +11,9 @@ import shapely
 
 from geo_risk.common.arrays import Array
 from geo_risk.common.text import render, term
-from geo_risk.field.shapes import segments_of
-from geo_risk.field.sources import Source, sources_of
+from geo_risk.export.web_map.packing import sign_last
+from geo_risk.field.shapes import is_line, segments_of
+from geo_risk.field.sources import Group, Source, sources_of
 from geo_risk.field.table import RiskTable
 from geo_risk.measures.assessment import Assessment
 
@@ -19,6 +21,7 @@ from geo_risk.measures.assessment import Assessment
 MOST_CASES_NAMED = 1000
 NEGLIGIBLE_SHARE = 1e-9
 DROPPED_BITS = 12  # of float32's 23, which leaves 0.02 %
+STEPS_PER_DOUBLING, DOUBLINGS = 256, 40  # to 0.14 %, over twelve decades
 # Far under the lowest level the engine has cut tails off, so a click says only "less than".
 FLOOR_SHARE = 0.1
 
@@ -44,37 +47,52 @@ def folded_risk(assessment: Assessment, lang: str) -> dict[str, Any]:
 
 
 def _named_sources(assessment: Assessment, lang: str) -> Iterator[tuple[Source, str]]:
-    """Each with its scenario's name or, on a large site, the outcomes that it sums."""
-    groups = assessment.groups
-    if sum(len(one.consequence.cases) for group in groups for one in group.scenarios) <= MOST_CASES_NAMED:
-        for group in groups:
-            for scenario in group.scenarios:
-                if (alone := replace(group, scenarios=(scenario,))).frequencies:
-                    found = sources_of(alone, assessment.person, NEGLIGIBLE_SHARE * scenario.frequency_per_year)
-                    yield from ((source, render(scenario.name, lang)) for source in found)
-        return
-    outcomes: dict[tuple[str, bytes], dict[str, None]] = {}
-    for group in groups:
-        codes = dict.fromkeys(scenario.consequence.outcome for scenario in group.scenarios)
-        outcomes.setdefault(_key(group.equipment, group.place), {}).update(codes)
+    """Each with its scenario's name or, where folding again would be slow, with the outcomes that it sums."""
+    groups, folded = defaultdict(list), defaultdict(list)
+    for group in assessment.groups:
+        groups[_key(group)].append(group)
     for source in assessment.field.sources:
-        codes = outcomes[_key(source.equipment, source.place)]
-        yield source, ", ".join(term(code).render(lang) for code in codes)
+        folded[_key(source)].append(source)
+    cases = sum(len(scenario.consequence.cases) for group in assessment.groups for scenario in group.scenarios)
+    for key, sources in folded.items():
+        if cases > MOST_CASES_NAMED or any(_is_dense(source.table) for source in sources):
+            outcomes = dict.fromkeys(one.consequence.outcome for group in groups[key] for one in group.scenarios)
+            yield from ((source, ", ".join(term(code).render(lang) for code in outcomes)) for source in sources)
+            continue
+        for alone in (replace(group, scenarios=(one,)) for group in groups[key] for one in group.scenarios):
+            (scenario,) = alone.scenarios
+            if alone.frequencies:
+                found = sources_of(alone, assessment.person, NEGLIGIBLE_SHARE * scenario.frequency_per_year)
+                yield from ((source, render(scenario.name, lang)) for source in found)
 
 
-def _key(equipment: str, place: shapely.Geometry) -> tuple[str, bytes]:
+def _key(one: Group | Source) -> tuple[str, bytes]:
     """A line's sources are stretches of it."""
-    return equipment, b"" if shapely.get_dimensions(place) == 1 else place.wkb
+    return one.equipment, b"" if is_line(one.place) else one.place.wkb
+
+
+def _is_dense(table: RiskTable) -> bool:
+    """As a drifting cloud's is: it has a column for every bearing."""
+    return table.by_bearing is None and len(table.aimed) > 0
 
 
 def _packed_table(table: RiskTable, factors: int | None) -> dict[str, Any]:
     return {
         "distances": table.distances_m.astype(np.float32),
         "allRound": _rounded(table.all_round),
-        "aimed": _rounded(table.aimed.T),
         "aimedRows": len(table.aimed),
         "factors": factors,
+        **({"dense": _logarithms(table)} if _is_dense(table) else {"aimed": _rounded(table.aimed.T)}),
     }
+
+
+def _logarithms(table: RiskTable) -> dict[str, Any]:
+    """The risk by bearing and distance is smooth, so the differences of its logarithm take a bit or two each."""
+    risk = table.aimed.T + table.all_round[: len(table.aimed)]
+    unit = max(risk.max(), 1e-200) * 2.0**-DOUBLINGS
+    steps = np.rint(STEPS_PER_DOUBLING * np.log2(np.maximum(risk / unit, 1.0))).astype(np.int32)
+    changes = np.diff(np.diff(steps, axis=0, prepend=0), axis=1, prepend=0).astype(np.int32)
+    return {"unit": unit, "stepsPerDoubling": STEPS_PER_DOUBLING, "changes": sign_last(changes)}
 
 
 def _rounded(values: Array) -> Array:

@@ -7,7 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from geo_risk.common.arrays import Array
+
 _JS_TYPES = {"u1": "Uint8", "i2": "Int16", "i4": "Int32", "f4": "Float32", "f8": "Float64"}
+
+
+def sign_last(integers: Array) -> Array:
+    """For small 32-bit numbers of either sign: their high bytes become all zero."""
+    return (integers << 1) ^ (integers >> 31)
 
 
 def pack(document: Any) -> bytearray:

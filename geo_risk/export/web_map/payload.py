@@ -23,6 +23,7 @@ from geo_risk.export.layers import (
 )
 from geo_risk.export.view import full_bounds, opening_bounds
 from geo_risk.export.web_map.folded_risk import folded_risk
+from geo_risk.export.web_map.packing import sign_last
 from geo_risk.export.web_map.projection import projection
 from geo_risk.export.wording import cell, once_each
 from geo_risk.measures.dossier import Dossier
@@ -105,7 +106,7 @@ def packed_shapes(shapes: Array, centre: Array) -> dict[str, Array]:
         "dimensions": parts.dimensions.astype(np.uint8),
         "ringCounts": ring_counts,
         "ringSizes": sizes.astype(np.int32),
-        "steps": ((steps << 1) ^ (steps >> 31)).T,  # the sign goes last, so that the high bytes are all zero
+        "steps": sign_last(steps).T,
     }
 
 

@@ -19,6 +19,9 @@ async function unpack(packed) {
   });
 }
 
+// Undoes `sign_last` in packing.py.
+const signed = (code) => (code >>> 1) ^ -(code & 1);
+
 // Where each of a run of groups starts, and where the last one ends.
 function starts(sizes) {
   const found = new Int32Array(sizes.length + 1);

@@ -13,7 +13,6 @@ class Features {
   decode() {
     if (this.x) return;
     const count = this.steps.length / 2, { plane, step, steps } = this;
-    const signed = (code) => (code >>> 1) ^ -(code & 1);
     this.x = new Float64Array(count);
     this.y = new Float64Array(count);
     for (let i = 0, x = 0, y = 0; i < count; i++) {

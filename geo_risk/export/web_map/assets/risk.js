@@ -60,7 +60,20 @@ function fromLine({ table, north, edges }, x, y) {
   return risk;
 }
 
-function lookUp({ distances, allRound, aimed, aimedRows, factors }, east, north, trueNorth) {
+// Undoes `_logarithms` in folded_risk.py.
+function aimedOf({ dense: { unit, stepsPerDoubling, changes }, allRound, aimedRows }) {
+  const aimed = new Float64Array(changes.length), steps = new Int32Array(aimedRows);
+  for (let i = 0; i < changes.length; ) {
+    for (let row = 0, change = 0; row < aimedRows; row++, i++) {
+      steps[row] += change += signed(changes[i]);
+      aimed[i] = (steps[row] && unit * 2 ** (steps[row] / stepsPerDoubling)) - allRound[row];
+    }
+  }
+  return aimed;
+}
+
+function lookUp(table, east, north, trueNorth) {
+  const { distances, allRound, aimedRows, factors } = table;
   const distance = Math.fround(Math.hypot(east, north));
   if (distance > distances.at(-1)) return 0;
   let row = 0;
@@ -75,6 +88,7 @@ function lookUp({ distances, allRound, aimed, aimedRows, factors }, east, north,
   if (row + 1 >= aimedRows) return risk;
   const turns = (Math.atan2(east, north) - trueNorth) / (2 * Math.PI), position = (turns - Math.floor(turns)) * BEARINGS;
   const bearing = Math.min(Math.floor(position), BEARINGS - 1), onward = position - bearing;
+  const aimed = (table.aimed ??= aimedOf(table));
   const radial = (column) => blend(aimed, column * aimedRows + row, outward);
   if (!factors) return Math.max(0, risk + blend([radial(bearing), radial(bearing + 1)], 0, onward));
   for (let column = 0; column < aimed.length / aimedRows; column++) {
