@@ -16,8 +16,9 @@ from geo_risk.measures.zone_radii import zone_radii
 from geo_risk.reference.substance import Substance
 from geo_risk.scenarios.footprints.base import Footprint
 
-_LADDER = (1, 1.5, 2, 3, 4, 5, 7)
-_LADDER_SPAN = 100
+_FINE_LADDER = (1, 1.5, 2, 3, 4, 5, 7)
+_COARSE_LADDER = (1, 2, 3, 5)
+_FINE_UP_TO = 200  # the last distance over the first
 _CHART_POINTS = 200
 _CHART_DECADES = 4
 _LEAST_DRAWN_LETHALITY = 1e-3
@@ -62,7 +63,7 @@ def profile_table(
 ) -> Table:
     """Unless given, the distances are round numbers out to just past the widest damage zone."""
     distances = (
-        np.array(distances_m, float) if distances_m else _round_distances(_extent_m(footprint, person, substance))
+        np.array(distances_m, float) if distances_m else _round_distances(*_span_m(footprint, person, substance))
     )
     frame = effect_profile(footprint, person, distances, angle_rad)
     known = {"distance_m": _DISTANCE, "in_flame": Text("In the flame"), "lethality": _LETHALITY}
@@ -78,7 +79,7 @@ def profile_charts(
     angle_rad: float = 0.0,
 ) -> tuple[Chart, ...]:
     """A chart for each effect and one for lethality, with a line for each labelled footprint."""
-    extent_m = max(_extent_m(footprint, person, substance) for footprint in footprints.values())
+    extent_m = max(_span_m(footprint, person, substance)[1] for footprint in footprints.values())
 
     def profiles(out_to_m: float) -> dict[Text | str, DataFrame]:
         return {
@@ -108,9 +109,12 @@ def _effect_charts(profiles: Mapping[Text | str, DataFrame]) -> Iterator[Chart]:
         yield Chart(name, title, _DISTANCE, quantity.heading, tuple(lines), log_y=True)
 
 
-def _extent_m(footprint: Footprint, person: Person, substance: Substance | None) -> float:
-    widest_m = max((zone.radius_m for zone in zone_radii([footprint], person, substance)), default=0.0)
-    return 1.1 * (widest_m or footprint.reach_m or 1.0)
+def _span_m(footprint: Footprint, person: Person, substance: Substance | None) -> tuple[float, float]:
+    """From well inside the deadly zone to just past the widest one. The flight of fragments has no effects to show."""
+    zones = [zone for zone in zone_radii([footprint], person, substance) if zone.effect != "other" and zone.radius_m]
+    last_m = 1.1 * max((zone.radius_m for zone in zones), default=footprint.reach_m or 1.0)
+    deadly_m = max((zone.radius_m for zone in zones if zone.effect == "lethality"), default=last_m)
+    return min(last_m / 30, deadly_m / 8), last_m
 
 
 def _deadly_to_m(profile: DataFrame) -> float:
@@ -118,11 +122,11 @@ def _deadly_to_m(profile: DataFrame) -> float:
     return 1.2 * profile["distance_m"].iloc[min(deadly[-1] + 1, len(profile) - 1)] if deadly.size else 0.0
 
 
-def _round_distances(extent_m: float) -> Array:
-    decade = int(np.floor(np.log10(extent_m)))
-    ladder = np.array([float(f"{step}e{power}") for power in range(decade - 2, decade + 2) for step in _LADDER])
-    last = ladder[ladder.searchsorted(extent_m)]
-    return ladder[(ladder >= last / _LADDER_SPAN) & (ladder <= last)]
+def _round_distances(first_m: float, last_m: float) -> Array:
+    steps = _FINE_LADDER if last_m < _FINE_UP_TO * first_m else _COARSE_LADDER
+    powers = range(int(np.floor(np.log10(first_m))), int(np.floor(np.log10(last_m))) + 2)
+    ladder = np.array([float(f"{step}e{power}") for power in powers for step in steps])
+    return ladder[ladder.searchsorted(first_m) : ladder.searchsorted(last_m) + 1]
 
 
 def _fine_distances(footprint: Footprint, extent_m: float) -> Array:

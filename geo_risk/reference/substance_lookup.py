@@ -21,7 +21,7 @@ Property = Callable[[float], float]
 
 @cache
 def look_up(name: str) -> dict[str, Any] | None:
-    """The keys of a Substance, or None for an unknown name. Raises ImportError without the library."""
+    """Its `cas` and the keys of a Substance, or None for an unknown name. Raises ImportError without the library."""
     import chemicals
 
     try:
@@ -32,7 +32,7 @@ def look_up(name: str) -> dict[str, Any] | None:
     names |= {synonym for synonym in found.synonyms if len(synonym) >= _SHORTEST_SYNONYM}
     if name.strip().lower().replace("-", " ") not in {known.lower().replace("-", " ") for known in names}:
         return None
-    entry = {"molar_mass_kg_kmol": found.MW, **_fire_properties(found), **_thermal_properties(found)}
+    entry = {"cas": found.CASs, "molar_mass_kg_kmol": found.MW, **_fire_properties(found), **_thermal_properties(found)}
     entry["origin"] = f"chemicals {chemicals.__version__}: {found.common_name}, CAS {found.CASs}"
     return {key: value for key, value in entry.items() if value is not None}
 

@@ -60,13 +60,14 @@ class _Search:
         if plain(name) in shipped_names():
             return _shipped_entry(shipped_names()[plain(name)])
         if plain(name) in stand_ins():
-            near = stand_ins()[plain(name)]
-            text = Text("is not in the substance table, and is modelled as {substance}", substance=near)
-            self.notes.warn(text, name)
-            return self.entry(near, within)
+            return self._stand_in(name, stand_ins()[plain(name)], within)
         if key is not None and plain(within[-1]) != plain(name):
             raise InputError(f"substances are based on each other in a loop: {' -> '.join((*within, key))}")
-        return self._library_entry(name)
+        return self._library_entry(name, within)
+
+    def _stand_in(self, name: str, shipped: str, within: tuple[str, ...]) -> dict[str, Any]:
+        self.notes.warn(Text("is not in the substance table, and is modelled as {substance}", substance=shipped), name)
+        return self.entry(shipped, within)
 
     def _own_key(self, name: str) -> str | None:
         """A study's entry under a shipped substance's main name stands for all its other names too."""
@@ -93,7 +94,7 @@ class _Search:
             **given,
         }
 
-    def _library_entry(self, name: str) -> dict[str, Any]:
+    def _library_entry(self, name: str, within: tuple[str, ...]) -> dict[str, Any]:
         known = [*self.own, *(alias.lower() for pair in shipped_entries().items() for alias in names_of(*pair))]
         unknown = f"found unknown substance {name!r}; name a shipped one or describe it under [substances]"
         try:
@@ -103,6 +104,10 @@ class _Search:
             raise InputError(unknown + advice + suggestion(name, known)) from None
         if entry is None:
             raise InputError(unknown + suggestion(name, known))
+        entry = dict(entry)
+        # A synonym of a shipped substance must not lose that one's toxic constants.
+        if shipped := shipped_names().get(plain(entry.pop("cas"))):
+            return self._stand_in(name, shipped, within)
         self.notes.warn(
             Text(
                 "was looked up in {origin}; check its figures, some of which are estimates. "

@@ -59,7 +59,7 @@ class Fireball(Footprint):
     @cached_property
     def reach_m(self) -> float:
         ladder = self.diameter_m * 1.05 ** np.arange(100)
-        return float(ladder[min(np.count_nonzero(self.flux_w_m2(ladder) >= FAINT_HEAT_W_M2), ladder.size - 1)])
+        return float(ladder[np.count_nonzero(self.flux_w_m2(ladder[:-1]) >= FAINT_HEAT_W_M2)])
 
     def calculations(self) -> tuple[Calculation, ...]:
         size, time, model = physics.DIAMETERS[self.model], physics.DURATIONS[self.exposure], _MODELS[self.model]

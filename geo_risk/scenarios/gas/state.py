@@ -31,7 +31,7 @@ class State:
     @property
     def saturation_pa(self) -> float:
         """Exactly the atmosphere's for whatever does not boil when let out."""
-        if self.substance.phase == "liquid" or self.temperature_k <= self.substance.boiling_point_k():
+        if self.substance.phase != "liquefied_gas" or self.temperature_k <= self.substance.boiling_point_k():
             return ATMOSPHERE_PA
         return max(self.substance.saturation_pressure_pa(self.temperature_k), ATMOSPHERE_PA)
 

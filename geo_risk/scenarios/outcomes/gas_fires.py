@@ -11,7 +11,7 @@ from geo_risk.scenarios.gas.flashing import Flash, flash_of
 from geo_risk.scenarios.gas.jets import jet_of
 from geo_risk.scenarios.gas.outflow import hole_steps
 from geo_risk.scenarios.gas.state import Holder, Phase, relief_state, working_state
-from geo_risk.scenarios.outcomes.fires import fuel_of as fuel_of
+from geo_risk.scenarios.outcomes.fires import fuel_of
 from geo_risk.scenarios.scenario import Case, Consequence, Release, in_any_weather
 from geo_risk.study.schema.equipment import Equipment
 from geo_risk.study.schema.gas_rows import FireballRow, JetFireRow, PressureRow, VesselBurstRow
