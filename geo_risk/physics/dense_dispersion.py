@@ -4,6 +4,8 @@ The curves are those fitted in the CCPS Guidelines for Consequence Analysis (199
 ground, in any stability class, up to α = 1. The wind u is at 10 m.
 """
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from geo_risk.common.arrays import Array, Values
@@ -84,7 +86,7 @@ def puff_curves(alpha: float, volume_m3: float) -> Curves:
     return _curves(_PUFF_CURVES, alpha, volume_m3 ** (1 / 3))
 
 
-def _curves(table: dict[float, tuple[float, ...]], alpha: float, scale_m: float) -> Curves:
+def _curves(table: Mapping[float, tuple[float, ...]], alpha: float, scale_m: float) -> Curves:
     alpha = min(alpha, LAST_ALPHA)
     low, rise, rise_at, plateau, fall, fall_at = np.array(list(table.values())).T
     beta = np.minimum(np.minimum(np.maximum(low, rise * alpha + rise_at), plateau), fall * alpha + fall_at)

@@ -91,7 +91,8 @@ def _page(checked: Checked, lang: str) -> Iterator[Text | str]:
             if case.is_trial == is_trial:
                 yield from ("", f"### {case.title}", "", origin(case), "")
                 header = headings(case)
-                for line in (header, ["---"] * len(header), *map(cells, rows)):
+                lines: list[Sequence[Text | str]] = [header, ["---"] * len(header), *map(cells, rows)]
+                for line in lines:
                     yield "| " + " | ".join(render(cell, lang).replace("|", "\\|") for cell in line) + " |"
                 if notes := remarks(case):
                     yield from ("", *(f"- {note}" for note in notes))

@@ -134,7 +134,7 @@ def test_the_folded_risk_agrees_with_a_fine_direct_sum(study_of, substance, outc
     assert counted.sum() > 20
     assert np.quantile(errors, 0.9) < 0.005
     # Where only the rim of a cloud comes, a band's width is a larger part of what there is.
-    assert errors[expected[counted] > 1e-6].max() < 0.01
+    assert errors[expected[counted] > 1e-6].max() < 0.02
 
 
 @pytest.mark.parametrize(

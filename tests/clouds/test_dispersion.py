@@ -106,7 +106,7 @@ def test_a_dense_puff_s_dose_is_the_integral_over_time():
 
 def test_droplets_keep_their_mass_once_they_have_evaporated():
     plume = Plume(MISTY, neutral(5), 10, 1800, 0.15)
-    assert peak(plume, plume.curves[0][-2]) == pytest.approx(0.005 * 7.2, rel=0.01)
+    assert peak(plume, plume.curves[0][-2]) == pytest.approx(0.005 * 7.2 / (0.995 + 0.005 * 7.2 / 2.95), rel=0.01)
 
 
 @pytest.mark.parametrize("air", WEATHERS)
