@@ -9,7 +9,7 @@ from typing import Any
 from geo_risk.common.errors import InputError, Problems
 from geo_risk.common.notes import Notes
 from geo_risk.common.text import Text
-from geo_risk.study.readers.encoding import CODE_PAGES, decode
+from geo_risk.study.readers.encoding import decode
 from geo_risk.study.readers.numbers import parse_number
 
 _TEXT_KEYS = ("name", "attribution", "path", "layer")
@@ -29,8 +29,10 @@ def read_toml(path: Path, notes: Notes) -> dict[str, Any]:
         text, guessed = decode(path.read_bytes())
         document = parse_toml(text)
     problems.raise_any()
-    if guessed and guessed != CODE_PAGES[0]:
-        notes.warn(Text("read as {encoding}; if names look garbled, save it as UTF-8", encoding=guessed), path.name)
+    if guessed and not guessed.is_sure:
+        notes.warn(
+            Text("read as {encoding}; if names look garbled, save it as UTF-8", encoding=guessed.code_page), path.name
+        )
     return document
 
 

@@ -16,6 +16,8 @@ from geo_risk.study.faults import validated
 from geo_risk.study.layers import Layer, declared_layers
 from geo_risk.study.links import check_leaking_items, find_substances, link_ids
 from geo_risk.study.placing import Placer
+from geo_risk.study.plans.plan import SitePlan
+from geo_risk.study.plans.read import read_site_plan
 from geo_risk.study.population_grid import is_raster, read_population_grid
 from geo_risk.study.readers.crs import LOCAL, parse_setting
 from geo_risk.study.readers.files import Files
@@ -71,10 +73,10 @@ class _Loader:
             check_constants(settings.constants)
         with self.problems.gather(self.file, "key wind"):
             wind = read_wind(settings.wind, self.files, self.notes)
-        with self.problems.gather(self.file, f"key layers.{SITE_PLAN}"):
-            site_plan = self._site_plan(settings.layers.get(SITE_PLAN))
         placer = None if "crs" in faulty else self._placer(settings)
         layers = {} if "layers" in faulty else self._layers(settings, placer)
+        with self.problems.gather(self.file, f"key layers.{SITE_PLAN}"):
+            site_plan = self._site_plan(settings, placer, layers)
         link_ids(layers, settings.layers.keys() - layers.keys(), self.problems)
         check_leaking_items(layers, self.problems)
         if "substances" not in faulty:
@@ -106,12 +108,15 @@ class _Loader:
             return Placer(parse_setting(settings.crs), settings.north_deg, self.notes)
         return None
 
-    def _site_plan(self, value: Any) -> SitePlanRef | None:
-        if value is None:
+    def _site_plan(self, settings: Settings, placer: Placer | None, layers: dict[str, LayerRows]) -> SitePlan | None:
+        if SITE_PLAN not in settings.layers:
             return None
-        plan = validated(SitePlanRef, source_keys(value), f"layers.{SITE_PLAN}")
-        parse_setting(plan.crs)
-        return plan.model_copy(update={"path": str(self.files.locate(plan.path))})
+        ref = validated(SitePlanRef, source_keys(settings.layers[SITE_PLAN]), f"layers.{SITE_PLAN}")
+        ref = ref.model_copy(update={"path": str(self.files.locate(ref.path))})
+        items = next((layer.rows for layer in layers.values()), [])
+        if placer is None or placer.frame is None or not items or any(item.geometry is None for item in items):
+            return None
+        return read_site_plan(ref, settings.crs, placer.frame, items, self.notes)
 
     def _layers(self, settings: Settings, placer: Placer | None) -> dict[str, LayerRows]:
         declared = declared_layers()

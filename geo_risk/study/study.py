@@ -11,9 +11,9 @@ from geo_risk.reference.method import Method
 from geo_risk.reference.options import Options
 from geo_risk.reference.substance import Substance
 from geo_risk.study.frame import Frame
+from geo_risk.study.plans.plan import SitePlan
 from geo_risk.study.schema.row import Row
 from geo_risk.study.schema.settings import Settings
-from geo_risk.study.schema.site_plan import SitePlanRef
 from geo_risk.study.wind import WindRose
 
 R = TypeVar("R", bound=Row)
@@ -33,7 +33,7 @@ class Study:
     # Each layer's unknown columns, a value per row: they are carried through to the results.
     extra_columns: Mapping[str, Mapping[str, list[Any]]] = field(default_factory=dict)
     criteria: Criteria = field(default_factory=lambda: build_criteria(shipped_criteria("ru-123fz")))
-    site_plan: SitePlanRef | None = None
+    site_plan: SitePlan | None = None
     # Set where a large raster of people was read only this far from the equipment.
     population_within_m: float | None = None
     folder: Path | None = None

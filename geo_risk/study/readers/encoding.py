@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections import Counter
+from typing import NamedTuple
 
 from geo_risk.common.errors import InputError
 
@@ -14,20 +15,28 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 # The first is taken unless another reads clearly better.
-CODE_PAGES = ("cp1251", "cp1252", "cp866", "koi8-r")
+_CODE_PAGES = ("cp1251", "cp1252", "cp866", "koi8-r")
 _CLEARLY_BETTER = 0.25
+_READS_AS_RUSSIAN = 0.7
 _COMMON_LETTERS, _RARE_LETTERS = "оеаинтсрвлкмдпуяыіéèäöüßàáóíñçå", "ьгзбчйхжшюцщэфъёїєґâêîôûëïãõúøæ"
 _SIGNS = "\xa0°·№«»–—“”‘’…²³×µ©€"
 _WORD = re.compile(r"[^\W\d_]+")
 _SAMPLE_WORDS = 2000
 
 
-def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
+class Guess(NamedTuple):
+    """`is_sure` where the text reads as plain Russian in the code page of Russian Windows."""
+
+    code_page: str
+    is_sure: bool
+
+
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, Guess | None]:
     """The text, and the code page if it had to be guessed."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     encoding = marked or encoding or _unmarked_utf16(data)
     guessed = None if encoding else guess_code_page(data)
-    encoding = encoding or guessed or "utf-8"
+    encoding = encoding or (guessed.code_page if guessed else "utf-8")
     try:
         text = data.decode(encoding)
     except LookupError:
@@ -38,20 +47,20 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
     return text.lstrip("\ufeff").rstrip("\x1a\x00"), guessed
 
 
-def guess_code_page(data: bytes) -> str | None:
+def guess_code_page(data: bytes) -> Guess | None:
     """None for UTF-8, which other text hardly ever passes for."""
     try:
         data.decode("utf-8")
-    except UnicodeDecodeError:
-        pass
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
     else:
         return None
     sample = b" ".join(re.findall(rb"[A-Za-z]?[\x80-\xff]+[A-Za-z]?", data[:20_000_000])[:_SAMPLE_WORDS])
     if re.search(rb"(?:[\xd0\xd1][\x80-\xbf]){4}", sample):
-        raise InputError("mixes UTF-8 with another encoding; save it again as UTF-8")
-    scores = {page: _likeness(sample.decode(page, errors="replace")) for page in CODE_PAGES}
-    scores[CODE_PAGES[0]] += _CLEARLY_BETTER
-    return max(CODE_PAGES, key=scores.__getitem__)
+        raise InputError(f"mixes UTF-8 with another encoding, first in line {line}; save it again as UTF-8")
+    scores = {page: _likeness(sample.decode(page, errors="replace")) for page in _CODE_PAGES}
+    best = max(_CODE_PAGES, key=lambda page: scores[page] + _CLEARLY_BETTER * (page == _CODE_PAGES[0]))
+    return Guess(best, best == _CODE_PAGES[0] and scores[best] >= _READS_AS_RUSSIAN)
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

@@ -16,9 +16,9 @@ _COMPANIONS = {
     ".shp": (".shx", ".dbf", ".prj", ".cpg"),
     ".tab": (".dat", ".map", ".id", ".ind"),
     ".mif": (".mid",),
-    ".tif": (".tfw",),
-    ".png": (".pgw", ".wld"),
-    ".jpg": (".jgw", ".wld"),
+    **dict.fromkeys((".tif", ".tiff"), (".tfw", ".tifw", ".tiffw", ".wld")),
+    ".png": (".pgw", ".pngw", ".wld"),
+    **dict.fromkeys((".jpg", ".jpeg"), (".jgw", ".jpgw", ".jpegw", ".wld")),
 }
 
 

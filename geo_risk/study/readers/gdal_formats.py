@@ -102,7 +102,9 @@ def _decoded(table: Table, encoding: str | None) -> Table:
     cells = {cell for cells in table.columns.values() for cell in cells if isinstance(cell, str)}
     raw = {text: _without_cut_letter(text.encode(_BYTES)) for text in cells | set(table.columns) if not text.isascii()}
     guessed = None if encoding else guess_code_page(b"\n".join(sorted(raw.values())))
-    texts = {text: decode(data, encoding or guessed or "utf-8")[0] for text, data in raw.items()}
+    texts = {
+        text: decode(data, encoding or (guessed.code_page if guessed else "utf-8"))[0] for text, data in raw.items()
+    }
     columns = {texts.get(name, name): [texts.get(c, c) for c in cells] for name, cells in table.columns.items()}
     return replace(table, columns=columns, guessed_encoding=guessed)
 

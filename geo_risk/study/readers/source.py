@@ -13,7 +13,7 @@ from geo_risk.common.errors import InputError, Problems
 from geo_risk.common.notes import Notes
 from geo_risk.common.text import Text
 from geo_risk.study.faults import validated
-from geo_risk.study.readers.encoding import CODE_PAGES
+from geo_risk.study.readers.encoding import Guess
 from geo_risk.study.readers.files import Files
 from geo_risk.study.readers.frames import is_frame, read_frame, read_records
 from geo_risk.study.readers.headers import Headers
@@ -67,15 +67,15 @@ def read_table(value: Any, source: Source, known: Collection[str], files: Files,
         headers.apply(table)
     problems.raise_any()
     table.decimal = source.decimal or _decimal_mark(table, known)
-    note_encoding(label, table.guessed_encoding, notes)
+    _note_encoding(label, table.guessed_encoding, notes)
     return table
 
 
-def note_encoding(file: str, guessed: str | None, notes: Notes) -> None:
+def _note_encoding(file: str, guessed: Guess | None, notes: Notes) -> None:
     if guessed:
-        notes.default("layers.encoding", guessed, file)
-    if guessed and guessed != CODE_PAGES[0]:
-        notes.warn(Text("read as {encoding}; if names look garbled, set `encoding`", encoding=guessed), file)
+        notes.default("layers.encoding", guessed.code_page, file)
+    if guessed and not guessed.is_sure:
+        notes.warn(Text("read as {encoding}; if names look garbled, set `encoding`", encoding=guessed.code_page), file)
 
 
 def _decimal_mark(table: Table, known: Collection[str]) -> str | None:

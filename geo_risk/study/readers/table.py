@@ -10,11 +10,18 @@ from pyproj import CRS
 from geo_risk.common.arrays import Array
 from geo_risk.common.errors import InputError, Problems
 from geo_risk.study import limits
+from geo_risk.study.readers.encoding import Guess
 from geo_risk.study.readers.numbers import parse_number
 
 # What people type into a cell to say that it is empty.
 DASHES = ("-", "–", "—")
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad\u202a\u202c"))
+# Marks of direction and hyphenation, and control codes, are dropped; a space that does not break is a space.
+_PLAINER = (
+    dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad\u202a\u202c"))
+    | dict.fromkeys(code for code in range(32) if chr(code) not in "\t\n")
+    | dict.fromkeys(range(0xD800, 0xE000), "\ufffd")
+    | dict.fromkeys(map(ord, "\xa0\u2007\u202f"), " ")
+)
 
 
 @dataclass
@@ -30,7 +37,7 @@ class Table:
     delimiter: str = ""
     # What a drawing says its unit is, where that is not the metre.
     drawing_unit: str | None = None
-    guessed_encoding: str | None = None
+    guessed_encoding: Guess | None = None
     # GeoJSON means degrees when it says nothing, but people save metres in it too.
     crs_is_assumed: bool = False
     # The rows whose outlines could not even be built as they stood.
@@ -59,7 +66,7 @@ class Table:
 def clean(cell: Any) -> Any:
     if not isinstance(cell, str):
         return cell
-    return (cell if cell.isascii() else cell.translate(_INVISIBLE)).strip() or None
+    return (cell if cell.isprintable() else cell.translate(_PLAINER)).strip() or None
 
 
 def columns_of(names: Sequence[Any], rows: Sequence[Sequence[Any]]) -> dict[str, list[Any]]:
