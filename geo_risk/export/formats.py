@@ -9,7 +9,13 @@ from geo_risk.common.text import Text
 from geo_risk.measures.dossier import Dossier
 
 # Each module has `write(dossier, stem, lang)`. They are imported when asked for, as matplotlib and ezdxf start slowly.
-WRITERS = {"sheet": "print_sheet", "dxf": "exchange.dxf", "kml": "exchange.kml", "geojson": "exchange.geojson"}
+WRITERS = {
+    "sheet": "print_sheet",
+    "dxf": "exchange.dxf",
+    "kml": "exchange.kml",
+    "geojson": "exchange.geojson",
+    "report": "report",
+}
 KML_OF_A_LOCAL_PLAN = Text(
     "A local plan has no place on the Earth. The KML shows it at 0° N, 0° E, true only in size, shape and bearing."
 )

@@ -1,0 +1,108 @@
+"""The last chapters: all that was assumed, what was read, and what the results do not cover."""
+
+from dataclasses import replace
+
+from geo_risk.common.notes import name_some
+from geo_risk.common.text import Text, catalogue
+from geo_risk.export.report.document import Document, table_of
+from geo_risk.export.report.labels import label, labels
+from geo_risk.measures.core.run_info import run_info_section
+from geo_risk.measures.dossier import Dossier
+from geo_risk.measures.section import Table
+from geo_risk.reference.constants import shipped_constants
+
+NOT_CERTIFIED = Text(
+    "geo-risk is not certified or approved by any authority. "
+    "Whoever signs this report answers for its inputs and for the choice of method."
+)
+_NOT_MODELLED = (
+    Text("The ground is flat: slopes, hollows and drains do not steer a spill or a cloud."),
+    Text("Buildings, walls and other obstacles shield nobody from heat or blast, and do not deflect a cloud."),
+    Text("Only the equipment and the scenarios listed here count. Neighbouring sites add nothing to the risk."),
+    Text("Earthquakes, floods and deliberate acts count only as far as the frequencies used include them."),
+    Text("The results hold for these inputs only. A change to the site needs a new calculation."),
+)
+
+
+def write(document: Document, dossier: Dossier) -> None:
+    document.chapter(Text("Assumptions and limits"))
+    _warnings(document, dossier)
+    _defaults(document, dossier)
+    _constants(document, dossier)
+    _files(document, dossier)
+    document.part(Text("What is not modelled"))
+    document.say(*_NOT_MODELLED, kind="bullet")
+    document.say(NOT_CERTIFIED)
+
+
+def _warnings(document: Document, dossier: Dossier) -> None:
+    document.part(Text("Warnings"))
+    rows = [(document.sentence(text), list(subjects)) for text, subjects in dossier.notes.warned.items()]
+    if not rows:
+        document.say(Text("The run gave no warnings."))
+    _list_all(
+        document, table_of("warnings", Text("Warnings"), {"text": Text("Warning"), "features": Text("Features")}, rows)
+    )
+
+
+def _defaults(document: Document, dossier: Dossier) -> None:
+    document.part(Text("Defaults taken"))
+    document.say(Text("The study does not give these values, so the program took its own."))
+    headings = {
+        "meaning": Text("Quantity"),
+        "key": Text("Key in the study"),
+        "value": Text("Value"),
+        "features": Text("Features"),
+    }
+    rows = [
+        (_meaning(key), key, value, list(subjects))
+        for (key, value), subjects in dossier.notes.defaulted.items()
+        if not key.startswith("constants.")
+    ]
+    _list_all(document, table_of("defaults", Text("Defaults taken"), headings, rows))
+
+
+def _meaning(key: str) -> Text | None:
+    return next((label(name) for name in (key, key.rpartition(".")[2]) if name in labels()), None)
+
+
+def _constants(document: Document, dossier: Dossier) -> None:
+    shipped, own = shipped_constants(), dossier.study.settings.constants
+    taken = {
+        key.removeprefix("constants."): value for key, value in dossier.notes.defaulted if key.startswith("constants.")
+    }
+    headings = {
+        "meaning": Text("Quantity"),
+        "key": Text("Key in the study"),
+        "value": Text("Value"),
+        "origin": Text("Standing"),
+    }
+    rows = []
+    for name, value in (taken | own).items():
+        constant = shipped[name]
+        has_words = document.lang == "en" or constant.meaning in catalogue(document.lang)
+        standing = Text("confirmed by a source") if constant.confirmed else Text("not confirmed")
+        standing = Text("set by the study") if name in own else standing
+        rows.append((Text(constant.meaning) if has_words else None, name, value, standing))
+    if rows:
+        document.table(
+            table_of("constants", Text("Constants of the models"), headings, rows), most_rows=None, as_given=True
+        )
+
+
+def _list_all(document: Document, table: Table) -> None:
+    """Every row is printed. Of the features that a row concerns, the page names a few and Excel all."""
+    features = table.frame["features"]
+    document.keep(replace(table, frame=table.frame.assign(features=[", ".join(ids) for ids in features])))
+    printed = replace(table, frame=table.frame.assign(features=[name_some(ids) for ids in features]))
+    document.extract(printed, most_rows=None, as_given=True)
+
+
+def _files(document: Document, dossier: Dossier) -> None:
+    checksums = run_info_section(dossier.study, dossier.notes).summary["inputs"]
+    document.part(Text("Input files"))
+    if not checksums:
+        document.say(Text("The study was built in memory, so there are no files to check."))
+        return
+    headings = {"file": Text("File"), "sha256": Text("Checksum, SHA-256")}
+    document.table(table_of("input_files", Text("Input files"), headings, checksums.items()), most_rows=None)

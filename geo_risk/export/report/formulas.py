@@ -1,0 +1,80 @@
+"""A calculation on one line: its formula, the numbers put in, and the result."""
+
+import math
+import re
+from collections.abc import Callable, Iterator
+
+from geo_risk.common.calculation import Calculation
+from geo_risk.common.numbers import number
+from geo_risk.export.report.blocks import Span
+from geo_risk.export.wording import printable
+
+# Enough for a reader's calculator to arrive at the printed result.
+DIGITS = 4
+_RAISE = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_NAME = re.compile(r"\{([^{}]+)\}")
+_POWER = re.compile(r"\^(\((?:[^()]|\([^()]*\))*\)|\{[^{}]+\}|[−-]?\d+(?:[.,]\d+)?)")
+_INDEXED = re.compile(r"(?!Pr$)(Δ?[^\W\d_])(?:_(\w+)|([a-z]{1,2}|max|min|\d))")
+
+
+def precise(value: float, lang: str, digits: int = DIGITS) -> str:
+    """As `number`, to this many significant digits."""
+    if not value or not math.isfinite(value):
+        return number(value, lang)
+    if 1e-3 <= abs(value) < 10.0 ** max(digits, 7):
+        written = f"{value:.{digits}g}" if abs(value) < 10**digits - 1 else f"{value:.0f}"
+    else:
+        mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+        written = f"{float(mantissa):.{digits}g}·10{str(int(exponent)).translate(_RAISE)}"
+    return (written.replace(".", ",") if lang == "ru" else written).replace("-", "−")
+
+
+def worked(step: Calculation, lang: str) -> tuple[Span, ...]:
+    """`d = √(4·F/π) = √(4·57/π) = 8.519 m`. A stage that would only repeat the next one is left out."""
+    formula, result = _localised(step.formula, lang), precise(step.result, lang)
+    stages = [list(_symbol(step.symbol))] if step.symbol else []
+    if formula and formula != f"{{{step.symbol}}}":
+        stages.append(list(_spans(formula, _symbol)))
+    if _NAME.search(formula) and not _NAME.fullmatch(formula):
+        stages.append(list(_spans(formula, lambda name: iter([Span(_put_in(step.values[name], lang))]))))
+    unit = f"\u00a0{step.unit.render(lang)}" if step.unit else ""
+    spans = [span for stage in stages for span in (*stage, Span(" = "))]
+    return tuple(Span(printable(text), look) for text, look in (*spans, Span(result + unit, "bold")) if text)
+
+
+def defined(formula: str, lang: str) -> tuple[Span, ...]:
+    return tuple(_spans(_localised(formula, lang), _symbol))
+
+
+def plain_formula(step: Calculation, lang: str) -> tuple[str, str]:
+    """With its names, and with its numbers in full, as plain text."""
+    formula = _localised(step.formula, lang)
+    return _NAME.sub(r"\1", formula), _NAME.sub(lambda found: _put_in(step.values[found[1]], lang, 15), formula)
+
+
+def _localised(formula: str, lang: str) -> str:
+    """Where the comma is the decimal sign, a semicolon parts a function's arguments."""
+    return re.sub(r"(?<=\d)\.(?=\d)", ",", formula.replace(",", ";")) if lang == "ru" else formula
+
+
+def _put_in(value: float, lang: str, digits: int = DIGITS) -> str:
+    written = precise(value, lang, digits)
+    return f"({written})" if value < 0 or "·" in written else written
+
+
+def _symbol(name: str) -> Iterator[Span]:
+    if found := _INDEXED.fullmatch(name):
+        yield from (Span(found[1]), Span(found[2] or found[3], "lowered"))
+    else:
+        yield Span(name)
+
+
+def _spans(formula: str, fill: Callable[[str], Iterator[Span]]) -> Iterator[Span]:
+    for place, piece in enumerate(_POWER.split(formula)):
+        raised = place % 2
+        parts = _NAME.split(piece[1:-1] if raised and piece.startswith("(") else piece)
+        spans = [span for at, part in enumerate(parts) for span in (fill(part) if at % 2 else [Span(part)])]
+        if raised:
+            yield Span(re.sub(r"^\(([^()]*)\)$", r"\1", "".join(span.text for span in spans)), "raised")
+        else:
+            yield from spans

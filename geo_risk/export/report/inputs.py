@@ -1,0 +1,156 @@
+"""The chapter of inputs: method, site, weather, substances and every layer."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from geo_risk.common.text import Text, term
+from geo_risk.export.charts import wind_rose_figure
+from geo_risk.export.report import method
+from geo_risk.export.report.document import Document, table_of
+from geo_risk.export.report.formulas import precise
+from geo_risk.export.report.labels import label, substance_name
+from geo_risk.export.report.maps import site_map
+from geo_risk.measures.dossier import Dossier
+from geo_risk.measures.section import Table
+from geo_risk.reference.substance import Substance
+from geo_risk.study.layers import choices_of
+from geo_risk.study.schema.row import Row
+from geo_risk.study.study import Study
+
+MOST_INPUT_ROWS = 40
+_COMPASS_POINTS = 8
+_POINTS = (Text("N"), Text("NE"), Text("E"), Text("SE"), Text("S"), Text("SW"), Text("W"), Text("NW"))
+
+
+def write(document: Document, dossier: Dossier) -> None:
+    study = dossier.study
+    document.chapter(Text("Inputs"))
+    _site(document, dossier)
+    _weather(document, study)
+    _substances(document, study)
+    for layer in sorted(study.layers, key=lambda layer: layer != "equipment"):
+        if study.layers[layer]:
+            document.part(label(f"layers.{layer}"))
+            for table in _layer_tables(layer, study.layers[layer]):
+                document.table(table, most_rows=MOST_INPUT_ROWS, as_given=True)
+    if dossier.assessment:
+        method.write(document, study)
+
+
+def coordinates(study: Study) -> Text | str:
+    crs = study.frame.crs
+    if crs is None:
+        return Text("site plan coordinates, m")
+    return study.frame.name if crs.name == "unknown" or " " in study.frame.name else f"{crs.name} ({study.frame.name})"
+
+
+def _site(document: Document, dossier: Dossier) -> None:
+    study = dossier.study
+    document.part(Text("The site"))
+    site_map(document, dossier)
+    rows: list[tuple[Text, Any]] = [(Text("Coordinates"), coordinates(study))]
+    if study.frame.crs is None:
+        rows.append((label("north_deg"), study.settings.north_deg))
+    rows += [(label(key), term(value) if isinstance(value, str) else value) for key, value in study.settings.site]
+    if dossier.assessment:
+        rows.append((label("cell_size_m"), float(dossier.assessment.raster.grid.cell_m)))
+    for name in ("sanitary_zone", "prices"):
+        keys = getattr(study.settings, name)
+        given = keys.model_dump(exclude_unset=True) if keys else {}
+        rows += [(label(f"{name}.{key}"), _shown(value, document.lang)) for key, value in given.items()]
+    headings = {"key": Text("Key"), "value": Text("Value")}
+    document.table(table_of("input_site", Text("Conditions on the site"), headings, rows), as_given=True)
+
+
+def _weather(document: Document, study: Study) -> None:
+    wind = study.wind
+    document.part(Text("Weather"))
+    if not wind.rows:
+        document.say(Text("The air is taken as calm all the time."))
+        return
+    document.say(Text("It is calm for {calm:.3g} % of the time.", calm=100.0 * wind.calm_share))
+    document.figure(wind_rose_figure(wind, document.lang), Text("Wind rose"))
+    rows = []
+    for row in sorted(wind.rows, key=lambda row: (row.sector, row.speed_m_s, row.stability or "")):
+        bearing = round(math.degrees(wind.first_centre_rad) + 360 * row.sector / wind.sectors, 6) % 360
+        point, past = divmod(bearing, 360 / _COMPASS_POINTS)
+        rows.append((None if past else _POINTS[int(point)], bearing, 100 * row.share, row.speed_m_s, row.stability))
+    headings = {
+        "from": Text("Wind from"),
+        "bearing_deg": Text("Bearing, °"),
+        "percent": Text("Share of all the time, %"),
+        "speed_m_s": Text("Wind speed, m/s"),
+        "stability": Text("Stability class"),
+    }
+    document.table(table_of("input_wind", Text("Wind rose"), headings, rows), most_rows=MOST_INPUT_ROWS)
+
+
+def _substances(document: Document, study: Study) -> None:
+    if not study.substances:
+        return
+    document.part(Text("Substances"))
+    substances = {substance_name(key, each, document.lang): each for key, each in study.substances.items()}
+    # The names are the user's, so they are no column names.
+    headings = {"key": Text("Property")} | {
+        f"substance_{place}": Text("{value}", value=name) for place, name in enumerate(substances)
+    }
+    rows = [
+        (label(key), *(_property(getattr(each, key), document.lang) for each in substances.values()))
+        for key in Substance.model_fields
+        if key not in ("name", "name_ru", "origin") and any(getattr(e, key) is not None for e in substances.values())
+    ]
+    document.table(table_of("input_substances", Text("Properties of the substances"), headings, rows), as_given=True)
+    for name, substance in substances.items():
+        if substance.origin:
+            document.say(Text("Sources for {name}: {origin}", name=name, origin=substance.origin), kind="note")
+
+
+def _property(value: Any, lang: str) -> Any:
+    return term(value) if isinstance(value, str) else _shown(value, lang)
+
+
+def _shown(value: Any, lang: str) -> Any:
+    """A list, a curve or a table of keys goes in one cell."""
+    if not isinstance(value, tuple | list | dict):
+        return value
+
+    def written(part: Any, between: str = ": ") -> str:
+        if isinstance(part, tuple | list):
+            return between.join(map(written, part))
+        return precise(part, lang, 7) if isinstance(part, float) else str(part)
+
+    return written(list(value.items()) if isinstance(value, dict) else value, "; ")
+
+
+def _layer_tables(layer: str, rows: Sequence[Row]) -> Iterator[Table]:
+    """A table for each kind of row, as kinds have columns of their own."""
+    kinds: dict[str, list[Row]] = defaultdict(list)
+    for row in rows:
+        kinds[getattr(row, row.KIND) if row.KIND else ""].append(row)
+    for kind, alike in kinds.items():
+        table, title = _rows_table(alike), label(f"layers.{layer}")
+        title = Text("{title}: {kind}", title=title, kind=term(kind)) if kind else title
+        yield replace(table, name=f"input_{layer}_{kind}", title=title)
+
+
+def _rows_table(rows: Sequence[Row]) -> Table:
+    fields = type(rows[0]).model_fields
+    given = set().union(*(row.model_fields_set for row in rows)) - {*Row.model_fields, rows[0].KIND}
+    leading = ("id", "role", "equipment", "name", "substance")
+    columns = sorted((name for name in fields if name in given), key=lambda name: name not in leading)
+    placed = {"x": Text("X, m"), "y": Text("Y, m"), "length": Text("Length, m"), "area": Text("Area, m²")}
+    headings = {name: label(name) for name in columns} | (placed if rows[0].GEOMETRY else {})
+    cells = [[*(getattr(row, name) for name in columns), *(_place(row) if row.GEOMETRY else ())] for row in rows]
+    coded = [name for name in columns if choices_of(fields[name])]
+    return table_of("", Text("Inputs"), headings, cells, *coded)
+
+
+def _place(row: Row) -> tuple[float | None, ...]:
+    shape = row.geometry
+    if shape is None or shape.is_empty:
+        return (None,) * 4
+    centre, area = shape.centroid, shape.area
+    return centre.x, centre.y, (0 if area else shape.length) or None, area or None

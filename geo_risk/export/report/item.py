@@ -1,0 +1,178 @@
+"""One item's accidents: scenarios, calculations, effects by distance and zones."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+
+from pandas import DataFrame, concat
+
+from geo_risk.common.text import Text, term
+from geo_risk.export.report.calculations import identity, unseen
+from geo_risk.export.report.document import Document, table_of
+from geo_risk.export.report.event_trees import Tree
+from geo_risk.export.report.sections import draw_chart
+from geo_risk.measures.dossier import Dossier
+from geo_risk.measures.effect_profile import profile_charts, profile_table
+from geo_risk.measures.section import Table
+from geo_risk.measures.zone_radii import zone_radii
+from geo_risk.reference.substance import Substance
+from geo_risk.scenarios.footprints.base import Footprint
+from geo_risk.scenarios.scenario import Case, Initiator, Scenario
+from geo_risk.study.schema.equipment import Equipment
+
+# Excel has these by distance too; a plot of each would add little.
+_UNPLOTTED = ("impulse_pa_s", "concentration_mg_m3")
+# Effects whose zones share a table; each of the others has its own.
+_TABLED_WITH = {"flame": "lethality", "other": "lethality"}
+
+
+@dataclass(frozen=True)
+class Event:
+    """An initiating event of one item."""
+
+    scenarios: Mapping[int, Scenario]  # by their numbers in the run
+    tree: Tree
+
+    @property
+    def equipment(self) -> str:
+        return next(iter(self.scenarios.values())).equipment
+
+    @property
+    def initiator(self) -> Initiator:
+        return next(iter(self.scenarios.values())).initiator
+
+    @property
+    def has_forks(self) -> bool:
+        return any(end.path for end in self.tree)
+
+
+class ItemWriter:
+    """Remembers what it has written, so that a calculation or a plot that items share is given once."""
+
+    def __init__(self, document: Document, dossier: Dossier, listing: Table, trees: Mapping[Tree, int]) -> None:
+        assert dossier.assessment is not None
+        self.document, self.listing, self.trees = document, listing, trees
+        self.person, self.zones = dossier.assessment.person, dossier.tables.get("damage_zones")
+        self.worked: dict[Hashable, int] = {}
+        self.plotted: dict[tuple[Footprint, ...], str] = {}
+        self.profiles: list[Table] = []
+        self.reach_m = cache(self._reach_m)
+
+    def write(self, item: Equipment, events: Sequence[Event]) -> None:
+        document = self.document
+        document.part(f"{item.id} — {item.name or document.words(term(item.type))}")
+        scenarios = {number: scenario for event in events for number, scenario in event.scenarios.items()}
+        headings = {key: text for key, text in self.listing.headings.items() if key not in ("equipment", "outcome")}
+        rows = self.listing.frame.iloc[[number - 1 for number in scenarios]]
+        title = Text("Scenarios of {item}", item=item.id)
+        document.extract(replace(self.listing, title=title, frame=rows, headings=headings))
+        for event in events:
+            self._calculate(event)
+        if harmful := {number: scenario for number, scenario in scenarios.items() if scenario.consequence.cases}:
+            document.topic(Text("Effects by distance, and damage zones"))
+            self._plot(item, harmful)
+            self._list_zones(item, harmful)
+
+    def keep_profiles(self) -> None:
+        if self.profiles:
+            headings = {key: text for table in self.profiles for key, text in table.headings.items()}
+            frame = concat([table.frame.astype(object) for table in self.profiles], ignore_index=True)
+            self.document.keep(replace(self.profiles[0], frame=frame, headings=headings))
+
+    def _calculate(self, event: Event) -> None:
+        document, seen = self.document, set[Hashable]()
+        cases = {number: self._furthest(scenario) for number, scenario in event.scenarios.items()}
+        steps = {
+            number: (*scenario.consequence.calculations, *(case.footprint.calculations() if case else ()))
+            for (number, scenario), case in zip(event.scenarios.items(), cases.values(), strict=True)
+        }
+        if not (event.initiator.calculations or any(steps.values())):
+            return
+        name = event.initiator.name
+        with_tree = Text("{event} (event tree {number})", event=name, number=self.trees.get(event.tree))
+        document.topic(with_tree if event.has_forks else name)
+        document.formulas(event.initiator.calculations)
+        for number, scenario in event.scenarios.items():
+            title = Text("Scenario {number}: {name}", number=number, name=_named(scenario, cases[number]))
+            first = self.worked.setdefault(tuple(map(identity, steps[number])), number)
+            if first == number:
+                document.formulas(list(unseen(steps[number], seen)), title)
+            elif steps[number] and cases[number]:
+                document.say(Text("{title}. Calculated as scenario {first}.", title=title, first=first), kind="note")
+
+    def _plot(self, item: Equipment, scenarios: Mapping[int, Scenario]) -> None:
+        """The furthest-reaching scenario of each outcome."""
+        largest: dict[str, tuple[float, int, Case]] = {}
+        for number, scenario in scenarios.items():
+            if case := self._furthest(scenario):
+                entry, outcome = (
+                    (self.reach_m(case.footprint, _substance(scenario)), number, case),
+                    scenario.consequence.outcome,
+                )
+                largest[outcome] = max(largest.get(outcome, entry), entry, key=lambda entry: entry[0])
+        if not largest:
+            return
+        lines: dict[Text | str, Footprint] = {}
+        for _, number, case in largest.values():
+            lines[Text("{number}: {name}", number=number, name=_named(scenarios[number], case))] = case.footprint
+            self._tabulate(number, scenarios[number], case)
+        first = self.plotted.setdefault(tuple(lines.values()), item.id)
+        if first != item.id:
+            self.document.say(Text("The plots are those of {item}.", item=first), kind="note")
+            return
+        for chart in profile_charts(lines, self.person, _substance(next(iter(scenarios.values())))):
+            if chart.name not in _UNPLOTTED:
+                numbers = "; ".join(self.document.words(series.label) for series in chart.series)
+                title = Text("{chart}, downwind of {item}", chart=chart.title, item=item.id)
+                alone = Text("{title}. Scenario {which}", title=title, which=numbers)  # one line has no legend
+                draw_chart(self.document, replace(chart, title=title if len(chart.series) > 1 else alone), 2.7)
+
+    def _tabulate(self, number: int, scenario: Scenario, case: Case) -> None:
+        table = profile_table(case.footprint, self.person, _substance(scenario))
+        frame = table.frame.assign(
+            number=number, equipment=scenario.equipment, scenario=self.document.words(_named(scenario, case))
+        )
+        headings = {"number": Text("No."), "equipment": Text("Equipment"), "scenario": Text("Scenario")}
+        self.profiles.append(replace(table, frame=frame, headings={**headings, **table.headings}))
+
+    def _list_zones(self, item: Equipment, scenarios: Mapping[int, Scenario]) -> None:
+        """The run's zones, turned so that a scenario is a row and a threshold a column."""
+        if self.zones is None:
+            return
+        zones = DataFrame(self.zones.frame[self.zones.frame["equipment"] == item.id])
+        numbers = {scenario.name: number for number, scenario in scenarios.items()}
+        for effect, rows in zones.groupby([_TABLED_WITH.get(effect, effect) for effect in zones["effect"]]):
+            labels = list(dict.fromkeys(rows.sort_values("threshold", ascending=False)["label"]))
+            radii = dict(zip(zip(rows["scenario"], rows["label"], strict=True), rows["radius_m"], strict=True))
+            headings = {"number": Text("No."), "scenario": Text("Scenario")}
+            headings |= {f"zone_{place}": zone for place, zone in enumerate(labels)}
+            cells = [
+                (numbers.get(name), name, *(radii.get((name, zone)) for zone in labels))
+                for name in sorted(dict.fromkeys(rows["scenario"]), key=lambda name: numbers.get(name, 0))
+            ]
+            kind = Text("heat flux") if effect == "heat" else term(str(effect))
+            title = Text("Reach of the zones of {item}, m: {effect}", item=item.id, effect=kind)
+            self.document.extract(table_of("", title, headings, cells))
+
+    def _furthest(self, scenario: Scenario) -> Case | None:
+        cases = [case for case in scenario.consequence.cases if case.share > 0 and case.footprint.reach_m > 0]
+        substance = _substance(scenario)
+        return max(cases, key=lambda case: (self.reach_m(case.footprint, substance), case.share), default=None)
+
+    def _reach_m(self, footprint: Footprint, substance: Substance | None) -> float:
+        return max((zone.radius_m for zone in zone_radii([footprint], self.person, substance)), default=0.0)
+
+
+def _substance(scenario: Scenario) -> Substance | None:
+    release = scenario.consequence.release
+    return release.substance if release else None
+
+
+def _named(scenario: Scenario, case: Case | None) -> Text:
+    outcome, weather = term(scenario.consequence.outcome), case.weather if case else None
+    if weather is None or weather.speed_m_s is None:
+        return outcome
+    wind = Text("wind {speed:.3g} m/s", speed=float(weather.speed_m_s)) if weather.speed_m_s else Text("calm")
+    if weather.stability:
+        wind = Text("{wind}, class {stability}", wind=wind, stability=weather.stability)
+    return Text("{outcome}, {weather}", outcome=outcome, weather=wind)

@@ -1,0 +1,117 @@
+"""A chapter for any section of the results, whatever its subject."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from geo_risk.common.numbers import Number
+from geo_risk.common.text import Text
+from geo_risk.export.charts import chart_figure
+from geo_risk.export.report.calculations import calculations_table
+from geo_risk.export.report.document import MOST_ROWS, Document, table_of
+from geo_risk.export.report.maps import section_maps, zone_maps
+from geo_risk.measures.dossier import Dossier
+from geo_risk.measures.section import Chart, Section
+
+_MOST_EXPOSED = 15
+_MAIN_CONTRIBUTIONS = 10
+_ROW_IN = 0.36
+
+
+def write(document: Document, dossier: Dossier, section: Section) -> None:
+    filled = any(len(table.frame) and (table.listed or table.style) for table in section.tables)
+    if not (section.statements or section.charts or section.calculations or filled):
+        return
+    document.chapter(section.title)
+    document.say(*section.statements)
+    if section.name == "damage_zones":
+        _damage_zones(document, dossier)
+        section = replace(section, tables=tuple(table for table in section.tables if table.name != "damage_zones"))
+    if section.calculations:
+        document.formulas(section.calculations[:MOST_ROWS])
+        document.note_cut(MOST_ROWS, len(section.calculations))
+        title = Text("{title}: {kind}", title=section.title, kind=Text("calculations"))
+        steps = [((), step) for step in section.calculations]
+        document.keep(calculations_table(f"{section.name}_calculations", title, {}, steps, document.lang))
+    for table in section.tables:
+        if table.listed:
+            document.table(table if table.headings else replace(table, headings=_bare_headings(table.frame.columns)))
+    if section.name in _ADDITIONS:
+        _ADDITIONS[section.name](document, dossier)
+    for chart in section.charts:
+        draw_chart(document, chart)
+    section_maps(document, dossier, section)
+
+
+def draw_chart(document: Document, chart: Chart, height_in: float = 3.6) -> None:
+    height_in = min(1.0 + _ROW_IN * len(chart.rows), 8.5) if chart.rows else height_in
+    document.figure(chart_figure(chart, document.lang, (6.3, height_in)), chart.title)
+
+
+def _bare_headings(columns: list[str]) -> dict[str, Text]:
+    return {column: Text("{value}", value=column) for column in columns if column != "geometry"}
+
+
+def _damage_zones(document: Document, dossier: Dossier) -> None:
+    zones = dossier.tables["damage_zones"]
+    document.keep(zones)
+    frame = zones.frame.sort_values("radius_m", ascending=False, kind="stable").drop_duplicates("label")
+    headings = {column: zones.headings[column] for column in ("label", "radius_m", "equipment", "scenario")}
+    title = Text("The furthest reach of each zone")
+    document.say(
+        Text(
+            "A zone's reach is taken in the worst weather and direction, from the place of the accident; "
+            "for a spill that fills an area, from its edge. The maps show the largest accident of each kind."
+        )
+    )
+    document.table(
+        replace(
+            zones,
+            name="furthest_zones",
+            title=title,
+            frame=frame.sort_values(["effect", "threshold"]),
+            headings=headings,
+        )
+    )
+    zone_maps(document, dossier)
+
+
+def _most_exposed(document: Document, dossier: Dossier) -> None:
+    people = dossier.tables["population"]
+    frame = people.frame.sort_values("individual_risk", ascending=False, kind="stable")
+    document.keep(people)
+    title = Text("Buildings and people, from the highest risk down")
+    document.extract(replace(people, title=title, frame=frame), most_rows=_MOST_EXPOSED)
+
+
+def _sum_at_the_peak(document: Document, dossier: Dossier) -> None:
+    """The sum behind one number of the map, term by term."""
+    assessment = dossier.assessment
+    if assessment is None or not assessment.peak[0]:
+        return
+    _, x, y = assessment.peak
+    parts = assessment.explain(x, y)
+    total = sum(risk for _, risk in parts)
+    headings = {
+        "equipment": Text("Equipment"),
+        "scenario": Text("Scenario"),
+        "frequency": Text("Frequency Q, per year"),
+        "lethality": Text("Lethality D"),
+        "risk": Text("Risk Q·D, per year"),
+        "percent": Text("Share, %"),
+    }
+    rows = [
+        (s.equipment, s.name, s.frequency_per_year, risk / s.frequency_per_year, risk, 100 * risk / total)
+        for s, risk in parts
+    ]
+    sum_text = Text(
+        "At X = {x:.1f} m, Y = {y:.1f} m the scenarios add up to {risk} a year.", x=x, y=y, risk=Number(total)
+    )
+    document.say(sum_text)
+    title = Text("What makes the risk at that point")
+    document.table(table_of("risk_at_the_peak", title, headings, rows), most_rows=_MAIN_CONTRIBUTIONS)
+
+
+_ADDITIONS: dict[str, Callable[[Document, Dossier], None]] = {
+    "individual_risk": _most_exposed,
+    "potential_risk": _sum_at_the_peak,
+}

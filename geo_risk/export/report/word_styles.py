@@ -1,0 +1,84 @@
+"""The look of the Word document. All of it is in named styles, so that a firm can restyle a report in one place."""
+
+from typing import Any, NamedTuple
+
+from docx.enum.style import WD_STYLE_TYPE
+from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT, WD_TAB_LEADER
+from docx.oxml import parse_xml
+from docx.oxml.ns import nsdecls
+from docx.shared import Mm, Pt, RGBColor
+
+TEXT_WIDTH_MM = 170
+TABLE_SIZE_PT = 8.5
+BLUE, GREY, BLACK = "1F3A5F", "555555", "000000"
+_LOCALES = {"en": "en-GB", "ru": "ru-RU"}
+
+
+class _Look(NamedTuple):
+    size_pt: float
+    before_pt: float = 0
+    after_pt: float = 0
+    colour: str = BLACK
+    bold: bool = False
+    with_next: bool = False
+    alignment: WD_ALIGN_PARAGRAPH = WD_ALIGN_PARAGRAPH.LEFT
+
+
+_CENTRE, _RIGHT = WD_ALIGN_PARAGRAPH.CENTER, WD_ALIGN_PARAGRAPH.RIGHT
+_LOOKS = {
+    "Normal": _Look(10),
+    "Body Text": _Look(10, 4, 5),
+    "List Bullet": _Look(10, 2, 4),
+    "Note": _Look(8.5, 3, 6, GREY),
+    "Subtitle": _Look(15, 170, 10, BLUE),
+    "Title": _Look(26, 0, 30, BLUE, bold=True),
+    "Title Fact": _Look(11, 0, 7),
+    "Notice": _Look(9, 110, 0, GREY),
+    "Contents Heading": _Look(15, 0, 10, BLUE, bold=True),
+    "Contents 1": _Look(10, 5, 1, bold=True),
+    "Contents 2": _Look(10, 0, 1),
+    "Heading 1": _Look(15, 22, 8, BLUE, bold=True, with_next=True),
+    "Heading 2": _Look(12, 16, 5, BLUE, bold=True, with_next=True),
+    "Heading 3": _Look(10.5, 12, 3, BLUE, bold=True, with_next=True),
+    "Table Caption": _Look(9, 10, 3, bold=True, with_next=True),
+    "Formula Caption": _Look(9, 7, 2, BLUE, with_next=True),
+    "Table Heading": _Look(TABLE_SIZE_PT, 2, 2, bold=True, with_next=True, alignment=_CENTRE),
+    "Table Text": _Look(TABLE_SIZE_PT, 1.5, 1.5),
+    "Table Number": _Look(TABLE_SIZE_PT, 1.5, 1.5, alignment=_RIGHT),
+    "Figure": _Look(10, 10, 2, with_next=True, alignment=_CENTRE),
+    "Caption": _Look(9, 2, 10, bold=True, alignment=_CENTRE),
+    "Footer": _Look(8, colour=GREY),
+}
+
+
+def dress(word: Any, lang: str) -> None:
+    """A4, with a wider margin for binding."""
+    page = word.sections[0]
+    page.page_width, page.page_height = Mm(210), Mm(297)
+    page.left_margin, page.right_margin = Mm(25), Mm(210 - 25 - TEXT_WIDTH_MM)
+    page.top_margin, page.bottom_margin, page.footer_distance = Mm(18), Mm(20), Mm(10)
+    for name, look in _LOOKS.items():
+        style = word.styles[name] if name in word.styles else word.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
+        _apply(style, look, lang)
+    for name, indent_mm, hanging_mm in (("Contents 1", 8, 8), ("Contents 2", 18, 10), ("Title Fact", 50, 50)):
+        form = word.styles[name].paragraph_format
+        form.left_indent, form.first_line_indent = Mm(indent_mm), Mm(-hanging_mm)
+        form.tab_stops.add_tab_stop(Mm(indent_mm))
+        form.tab_stops.add_tab_stop(Mm(TEXT_WIDTH_MM), WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS)
+    stops = word.styles["Footer"].paragraph_format.tab_stops
+    stops.clear_all()
+    stops.add_tab_stop(Mm(TEXT_WIDTH_MM), WD_TAB_ALIGNMENT.RIGHT)
+    word.styles["Contents Heading"].paragraph_format.page_break_before = True
+
+
+def _apply(style: Any, look: _Look, lang: str) -> None:
+    # The template's theme fonts would win over ours.
+    for inherited in style.element.xpath("w:rPr | w:pPr/w:contextualSpacing"):
+        inherited.getparent().remove(inherited)
+    font, form = style.font, style.paragraph_format
+    font.name, font.size, font.bold = "Arial", Pt(look.size_pt), look.bold
+    font.color.rgb = RGBColor.from_string(look.colour)
+    style.element.rPr.append(parse_xml(f'<w:lang {nsdecls("w")} w:val="{_LOCALES[lang]}"/>'))
+    form.space_before, form.space_after = Pt(look.before_pt), Pt(look.after_pt)
+    form.line_spacing = 1.12 if look.size_pt == 10 else 1.0
+    form.keep_with_next, form.alignment, form.widow_control = look.with_next, look.alignment, True
