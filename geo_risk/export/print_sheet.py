@@ -51,7 +51,7 @@ _Entry = tuple[Any, str]
 
 def write(dossier: Dossier, stem: Path, lang: str) -> None:
     """A PDF with a page for the risk and one for each kind of accident, and each page as a PNG."""
-    pages = [("", None, None), *_zone_pages(dossier)]
+    pages = [("", None, None), *zone_pages(dossier)]
     metadata = {"Title": title_of(dossier, lang), "Creator": f"geo-risk {__version__}"}
     with (
         rc_context({**LOOK, "pdf.fonttype": 42}),
@@ -119,7 +119,7 @@ def map_figure(
     return figure
 
 
-def _zone_pages(dossier: Dossier) -> Iterator[tuple[str, list[Table], Text]]:
+def zone_pages(dossier: Dossier) -> Iterator[tuple[str, list[Table], Text]]:
     """For each outcome, the scenario whose zones cover the most ground."""
     layers = drawn_layers(dossier)
     ground = [table for table in layers if table.name in GROUND]

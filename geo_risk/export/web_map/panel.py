@@ -16,8 +16,8 @@ MOST_ROWS = 60
 
 def panel_html(dossier: Dossier, lang: str) -> str:
     study = dossier.study
-    layers = sorted(drawn_layers(dossier)[::-1], key=lambda one: (not style_of(one).visible, not is_by_scenario(one)))
-    switches = [_switch(table, lang) for table in layers]
+    layers = sorted(drawn_layers(dossier), key=lambda one: (style_of(one).visible, is_by_scenario(one)))
+    switches = [_switch(table, lang) for table in reversed(layers)]
     if study.site_plan and study.site_plan.picture:
         switches.append(f'<label><input type="checkbox" id="picture" checked>{_say(Text("Site plan"), lang)}</label>')
     if study.frame.crs is not None:
