@@ -25,7 +25,7 @@ _GRADE_COLOURS = ("#fed98e", "#fe9929", "#cc4c02", "#662506")
 
 
 @dataclass(frozen=True)
-class _Worst:
+class Worst:
     """For each target."""
 
     grade: Array
@@ -52,7 +52,7 @@ def damage_section(assessment: Assessment) -> Section:
     if "zone" in outcomes:
         statements.append(Text("Accidents given as zones have no heat or blast, so their damage is left out."))
     targets = targets_of(assessment.context, [*buildings, *items])
-    frame = _frame(targets, _worst_damage(assessment.groups, targets))
+    frame = _frame(targets, worst_damage(assessment.groups, targets))
     parts = {
         "building": (Text("Damage to buildings"), slice(len(buildings))),
         "equipment": (Text("Damage to equipment from other items"), slice(len(buildings), None)),
@@ -74,30 +74,20 @@ def damage_section(assessment: Assessment) -> Section:
     return Section("damage", title, {"damage": summary}, tuple(statements), tuple(tables))
 
 
-def leading_accidents(group: Group) -> list[tuple[Scenario, Footprint]]:
-    """Of each outcome at a place, the one that reaches furthest and the fire that burns longest.
-
-    A smaller and shorter accident of the same kind does no worse, and a refinery has ten thousand of them.
-    """
-    kinds: dict[tuple[object, ...], list[tuple[Scenario, Footprint]]] = {}
-    for scenario in group.scenarios:
-        for case in scenario.consequence.cases if scenario.frequency_per_year else ():
-            key = (scenario.consequence.outcome, type(case.footprint))
-            kinds.setdefault(key, []).append((scenario, case.footprint))
-    leading: dict[tuple[Scenario, Footprint], None] = {}
-    for accidents in kinds.values():
-        ranks = [(f.reach_m, fire_duration_s(s), s.frequency_per_year) for s, f in accidents]
-        leading[accidents[max(range(len(ranks)), key=ranks.__getitem__)]] = None
-        leading[accidents[max(range(len(ranks)), key=lambda i: (ranks[i][1], *ranks[i]))]] = None
-    return list(leading)
+def _distinct_accidents(group: Group) -> dict[Footprint, Scenario]:
+    """Of the scenarios that share a footprint, the one that burns longest, and then the most frequent."""
+    ranked = sorted(group.scenarios, key=lambda each: (fire_duration_s(each), each.frequency_per_year))
+    return {case.footprint: each for each in ranked if each.frequency_per_year for case in each.consequence.cases}
 
 
-def _worst_damage(groups: Sequence[Group], targets: Targets) -> _Worst:
+def worst_damage(groups: Sequence[Group], targets: Targets) -> Worst:
     count = len(targets.rows)
-    worst = _Worst(np.zeros(count, int), np.full(count, None), np.zeros(count), np.zeros(count), np.zeros(count))
+    worst = Worst(np.zeros(count, int), np.full(count, None), np.zeros(count), np.zeros(count), np.zeros(count))
     for group in groups:
         accidents = [
-            (s, f, reach) for s, f in leading_accidents(group) if (reach := targets.damage_reach_m(f)) is not None
+            (s, f, reach)
+            for f, s in _distinct_accidents(group).items()
+            if (reach := targets.damage_reach_m(f)) is not None
         ]
         if not accidents:
             continue
@@ -109,7 +99,7 @@ def _worst_damage(groups: Sequence[Group], targets: Targets) -> _Worst:
 
 
 def _strike(
-    worst: _Worst, targets: Targets, scenario: Scenario, footprint: Footprint, target: Array, distance_m: Array
+    worst: Worst, targets: Targets, scenario: Scenario, footprint: Footprint, target: Array, distance_m: Array
 ) -> None:
     effects = footprint.effects(distance_m[:, None], footprint.band_angles_rad())
     by_heat = heat_grades(targets.heat_shares(effects, fire_duration_s(scenario), target).max(axis=1))
@@ -126,7 +116,7 @@ def _strike(
         found[hit] = 0.0 if values is None else values.max(axis=-1)[taken]
 
 
-def _frame(targets: Targets, worst: _Worst) -> DataFrame:
+def _frame(targets: Targets, worst: Worst) -> DataFrame:
     columns = {
         "id": [row.id for row in targets.rows],
         "name": [row.name for row in targets.rows],

@@ -22,6 +22,7 @@ from geo_risk.harm.effects import Effects
 from geo_risk.measures.individual import geometries_of
 from geo_risk.scenarios.context import Context
 from geo_risk.scenarios.footprints.base import Footprint
+from geo_risk.scenarios.footprints.pool_fire import PoolFire
 from geo_risk.study.schema.equipment import Equipment
 from geo_risk.study.schema.people import Population
 
@@ -29,6 +30,7 @@ DEFAULT_BUILDING = "brick"
 BUILDING_HEAT_CLASS = 1
 # Past these shares lost to heat, damage is slight, moderate, heavy and total.
 _HEAT_GRADE_ABOVE = (0.0, SLIGHT_HEAT_DAMAGE + 1e-9, 0.55, 1 - 1e-9)
+_REACH_MARGIN = 1.05
 _REACH_NODES = np.geomspace(1e-3, 1.0, 48)
 _DEFAULT_RULE = Text("brick, for its damage grade only")
 
@@ -65,10 +67,18 @@ class Targets:
     def thresholds_pa(self) -> Array:
         return np.array([kind.thresholds_pa for kind in self.kinds])[self.kind_of]
 
+    @cached_property
+    def weakest_pa(self) -> float:
+        return min(kind.thresholds_pa[0] for kind in self.kinds)
+
+    @cached_property
+    def widest_shell_m(self) -> float:
+        return float(self.shell_radius_m.max())
+
     def near(self, places: BaseGeometry | Array, reach_m: float, besides: str) -> tuple[Array, Array, Array]:
         """Pairs of a place and a target within reach of it, and the distance to the target's nearest point."""
         places = np.atleast_1d(places)
-        margin_m = reach_m + self.shell_radius_m.max()
+        margin_m = reach_m + self.widest_shell_m
         place, target = self.tree.query(shapely.box(*(shapely.bounds(places) + margin_m * np.array([-1, -1, 1, 1])).T))
         distance = np.maximum(shapely.distance(places[place], self.shapes[target]) - self.shell_radius_m[target], 0.0)
         kept = (distance <= reach_m) & (target != self.item_positions.get(besides, -1))
@@ -99,20 +109,26 @@ class Targets:
 
     def damage_reach_m(self, footprint: Footprint) -> float | None:
         """Past this it damages none of them. None where it damages nothing at all."""
-        jumps = [0.0, *footprint.jumps_m]
-        nodes = np.unique(np.r_[footprint.reach_m * _REACH_NODES, jumps])
+        if isinstance(footprint, PoolFire):
+            return _pool_fire_reach_m(footprint)
+        nodes = np.sort(np.concatenate([footprint.reach_m * _REACH_NODES, (0.0, *footprint.jumps_m)]))
         effects = footprint.effects(nodes[:, None], footprint.band_angles_rad())
-        weakest_pa = min(kind.thresholds_pa[0] for kind in self.kinds)
         damaging = np.zeros(len(nodes), bool)
         for values, threshold in (
             (effects.in_flame, True),
             (effects.heat_flux_w_m2, HARMLESS_HEAT_W_M2),
-            (effects.overpressure_pa, weakest_pa),
+            (effects.overpressure_pa, self.weakest_pa),
         ):
             if values is not None:
                 damaging |= (values >= threshold).any(axis=-1)
         found = np.flatnonzero(damaging)
-        return float(nodes[min(found[-1] + 1, len(nodes) - 1)]) if len(found) else None
+        return float(nodes[min(nodes.searchsorted(nodes[found[-1]], "right"), len(nodes) - 1)]) if len(found) else None
+
+
+def _pool_fire_reach_m(fire: PoolFire) -> float:
+    """Most footprints are pool fires, and their flames have their heat sampled already."""
+    from_centre_m = max(flame.distance_to(HARMLESS_HEAT_W_M2) for flame in (fire.pool.still_flame, fire.downwind_flame))
+    return _REACH_MARGIN * from_centre_m - fire.pool.from_edge * fire.pool.diameter_m / 2
 
 
 def heat_grades(shares: Array) -> Array:
