@@ -47,7 +47,9 @@ def flame_tilt(wind: Values) -> Values:
     return np.arccos(wind**-0.5)
 
 
-def view_factors(distance_m: Values, diameter_m: float, length_m: float, tilt_rad: float = 0.0) -> tuple[Array, Array]:
+def view_factors(
+    distance_m: Values, diameter_m: float, length_m: Values, tilt_rad: Values = 0.0
+) -> tuple[Array, Array]:
     """Fv and Fh: of a vertical and a level surface on the ground, outside the flame's base and in line with its tilt.
 
     With a = 2L/d, b = 2X/d, s = sin θ and c = cos θ:
@@ -59,10 +61,8 @@ def view_factors(distance_m: Values, diameter_m: float, length_m: float, tilt_ra
     a = 2 * length_m / diameter_m
     b = np.maximum(np.multiply(distance_m, 2 / diameter_m), 1 + _ASIDE)
     s, c = np.sin(tilt_rad), np.cos(tilt_rad)
-    tip = a * s
-    if tip >= 1:
-        b = np.where(np.abs(b - tip) < _ASIDE, tip + _ASIDE, b)
-    past_tip = b - tip
+    past_tip = b - a * s
+    past_tip = np.where(np.abs(past_tip) < _ASIDE, _ASIDE, past_tip)
     to_tip_squared = past_tip**2 + (a * c) ** 2
     far, near = np.sqrt(to_tip_squared + 1 + 2 * past_tip), np.sqrt(to_tip_squared + 1 - 2 * past_tip)
     f_squared = b * b - 1
@@ -70,18 +70,17 @@ def view_factors(distance_m: Values, diameter_m: float, length_m: float, tilt_ra
     d = f / (b + 1)
     atan_d = np.arctan(d)
     ends = np.arctan(far * d / near) / (far * near)
-    if tilt_rad:
-        slant = np.sqrt(1 + f_squared * c**2)
-        side = (np.arctan((a * b - f_squared * s) / (f * slant)) + np.arctan(f * s / slant)) / slant
-    else:
-        side = np.arctan(a / f) / b
+    slant = np.sqrt(1 + f_squared * c**2)
+    # T as one arctangent: with its two arguments p and q, it is atan2(p + q, 1 − pq), here times F·C².
+    rise = a * b - f_squared * s
+    side = np.arctan2(a * b * slant, f * (slant * slant - rise * s)) / slant
     vertical = a * c / past_tip * ((to_tip_squared + 1) * ends - atan_d) + c * side
     level = np.pi / 2 - atan_d + s * side - (to_tip_squared - 1) * ends
     return vertical / np.pi, level / np.pi
 
 
 def view_factor(
-    distance_m: Values, diameter_m: float, length_m: float, tilt_rad: float = 0.0, base_height_m: float = 0.0
+    distance_m: Values, diameter_m: float, length_m: Values, tilt_rad: Values = 0.0, base_height_m: float = 0.0
 ) -> Array:
     """Fq = √(Fv² + Fh²), at most 1. An upright flame on a shell H high is one H + L high, less one H high."""
     vertical, level = view_factors(distance_m, diameter_m, length_m + base_height_m, tilt_rad)
@@ -94,3 +93,12 @@ def view_factor(
 def transmissivity(path_m: Values) -> Array:
     """τ = exp(−7e-4·x), over x metres of air."""
     return np.exp(np.multiply(path_m, -ABSORPTION_PER_M))
+
+
+def received_share(
+    distance_m: Values, diameter_m: float, length_m: Values, tilt_rad: Values = 0.0, base_height_m: float = 0.0
+) -> Array:
+    """q/Ef = Fq·exp(−7e-4·(X − d/2)), and 1 within the flame."""
+    gap_m = np.subtract(distance_m, diameter_m / 2)
+    seen = view_factor(distance_m, diameter_m, length_m, tilt_rad, base_height_m)
+    return np.where(gap_m > 0, seen * transmissivity(gap_m), 1.0)

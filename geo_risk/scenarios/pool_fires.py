@@ -29,7 +29,7 @@ def pool_fire(pool: Pool, release: Release, item: Equipment, context: Context) -
         exponent = context.study.options.flame_wind_exponent
         burning = replace(burning, vapour_density_kg_m3=float(vapour), wind_exponent=exponent)
     fires = _fires(burning, tuple(weather.speed_m_s or 0.0 for weather in weathers))
-    if any(fire.wind_m_s for fire in fires):
+    if fires[0].pool.winds_m_s:
         cases = tuple(Case(w.share, w, fire) for w, fire in zip(weathers, fires, strict=True))
     else:
         cases = in_any_weather(fires[0])
@@ -71,8 +71,10 @@ def burning_pool(
 @lru_cache(maxsize=256)
 def _fires(burning: BurningPool, winds_m_s: tuple[float, ...]) -> tuple[PoolFire, ...]:
     """Equal pools share their footprints, and a wind too weak to tilt the flame shares the calm's."""
-    still = PoolFire(burning)
-    return tuple(PoolFire(burning, wind) if burning.scaled_wind(wind) >= 1 else still for wind in winds_m_s)
+    tilting = tuple(wind for wind in winds_m_s if burning.scaled_wind(wind) >= 1)
+    burning = replace(burning, winds_m_s=tilting)
+    fires = [PoolFire(burning, number) for number in range(len(tilting) + 1)]
+    return tuple(fires[tilting.index(wind) + 1 if wind in tilting else 0] for wind in winds_m_s)
 
 
 def _burning_rate(substance: Substance, air_k: float, item: Equipment, context: Context) -> Calculation:

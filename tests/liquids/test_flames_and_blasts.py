@@ -9,6 +9,7 @@ from geo_risk.physics import cloud_blast
 from geo_risk.physics.flash_fire import burnt_radius
 from geo_risk.physics.pool_fire import view_factor, view_factors
 from geo_risk.scenarios.footprints.base import FAINT_HEAT_W_M2, FAINT_OVERPRESSURE_PA
+from geo_risk.scenarios.footprints.bundle import bundles_of
 from geo_risk.scenarios.footprints.cloud_explosion import CloudBlast
 from geo_risk.scenarios.footprints.flame import Flame
 
@@ -76,6 +77,21 @@ def test_the_flame_tilts_only_within_45_degrees_of_downwind(site, west_wind):
     assert windy.risk_at(-13) == near(calm.risk_at(13), 0.01)
     assert windy.risk_at(0, 13) == near(calm.risk_at(13), 0.01)
     assert windy.risk_at(20) > 10 * calm.risk_at(20)
+
+
+@pytest.mark.parametrize("bunds", [{}, {"bunds": [{"wkt": "POLYGON ((-9 -9, 9 -9, 9 9, -9 9, -9 -9))"}]}])
+def test_the_fires_of_one_pool_give_together_what_they_give_alone(site, west_wind, bunds):
+    wind = west_wind(calm_percent=10)
+    wind["rose"] = wind["rose"].assign(percent=12.5, speed_m_s=[0.6, 2, 3, 4, 5, 6, 7, 8])
+    tanker = site({"type": "road_tanker", "volume_m3": 30}, wind=wind, **bunds)
+    (bundle,) = bundles_of(case.footprint for case in reversed(tanker["rupture: pool fire"].consequence.cases))
+    distance, person = np.linspace(0, 60, 50), tanker.context.person_outdoors
+    alone = np.hstack([fire.band_lethality(distance, person) for fire in bundle.footprints])
+    assert bundle.lethality(distance, person) == near(alone, 1e-9)
+
+
+def test_a_flux_that_is_not_reached_stops_at_the_flame():
+    assert Flame(40, 45, 10e3, 0, 18).distance_to(4e3) == 20
 
 
 def test_wind_shortens_a_flame_under_533_and_lengthens_it_under_404(site, west_wind):

@@ -1,5 +1,6 @@
 """A burning pool, or a burning tank."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import pi, sqrt
@@ -12,14 +13,14 @@ from geo_risk.common.text import Text
 from geo_risk.harm.effects import Effects
 from geo_risk.physics import pool_fire as physics
 from geo_risk.scenarios.footprints.base import ALL_ROUND, FAINT_HEAT_W_M2, Footprint
-from geo_risk.scenarios.footprints.flame import Flame
+from geo_risk.scenarios.footprints.flame import SAFE_HEAT_W_M2, Flame, Flames, exposure_s
 
 TILTED_WITHIN_RAD = pi / 4
 
 
 @dataclass(frozen=True)
 class BurningPool:
-    """All of a pool fire but the wind."""
+    """A pool and its flames."""
 
     area_m2: float
     burning_rate_kg_m2_s: float
@@ -30,8 +31,9 @@ class BurningPool:
     wind_exponent: float = 0.0
     from_edge: bool = False  # the place is the pool's own outline, not its centre
     shell_height_m: float = 0.0
+    winds_m_s: tuple[float, ...] = ()  # those strong enough to tilt its flame
 
-    @property
+    @cached_property
     def diameter_m(self) -> float:
         return sqrt(4 * self.area_m2 / pi)
 
@@ -46,12 +48,21 @@ class BurningPool:
             physics.scaled_wind(wind_m_s, self.burning_rate_kg_m2_s, self.diameter_m, self.vapour_density_kg_m3)
         )
 
-    def flame_in(self, wind_m_s: float) -> Flame:
-        wind = self.scaled_wind(wind_m_s)
-        if wind < 1:
-            return self.still_flame
-        length_m = physics.tilted_flame_length(*self._burning, wind, self.wind_exponent)
-        return self._flame(length_m, physics.flame_tilt(wind))
+    @cached_property
+    def flames(self) -> tuple[Flame, ...]:
+        """In still air, then in each of its winds."""
+        winds = [self.scaled_wind(wind_m_s) for wind_m_s in self.winds_m_s]
+        lengths = [physics.tilted_flame_length(*self._burning, wind, self.wind_exponent) for wind in winds]
+        return self.still_flame, *map(self._flame, lengths, map(physics.flame_tilt, winds))
+
+    @cached_property
+    def together(self) -> Flames:
+        return Flames(self.flames)
+
+    @cached_property
+    def safe_and_faint_m(self) -> Array:
+        """How far each flame gives 4 kW/m², and how far it is felt at all."""
+        return self.together.distances_to(SAFE_HEAT_W_M2, FAINT_HEAT_W_M2)
 
     @property
     def _burning(self) -> tuple[float, float, float]:
@@ -69,26 +80,38 @@ class PoolFire(Footprint):
     """The tilted flame applies within 45° of downwind, and the still-air flame elsewhere."""
 
     pool: BurningPool
-    wind_m_s: float = 0.0
+    flame_number: int = 0  # among the pool's flames: 0 is that of still air
 
-    @cached_property
+    @property
     def downwind_flame(self) -> Flame:
-        return self.pool.flame_in(self.wind_m_s)
+        return self.pool.flames[self.flame_number]
 
     def effects(self, distance_m: Array, angle_rad: Array) -> Effects:
-        from_centre_m = distance_m + self._centre_offset_m
-        still, tilted = self.pool.still_flame, self.downwind_flame
-        flux, exposure = still.flux_w_m2(from_centre_m), still.exposure_s(from_centre_m)
-        if tilted is not still:
+        from_centre_m, safe_m = distance_m + self._centre_offset_m, self.pool.safe_and_faint_m[0]
+        flux, exposure = self.pool.still_flame.flux_w_m2(from_centre_m), exposure_s(safe_m[0], from_centre_m)
+        if self.flame_number:
             downwind = angle_rad <= TILTED_WITHIN_RAD
-            flux = np.where(downwind, tilted.flux_w_m2(from_centre_m), flux)
-            exposure = np.where(downwind, tilted.exposure_s(from_centre_m), exposure)
+            flux = np.where(downwind, self.downwind_flame.flux_w_m2(from_centre_m), flux)
+            exposure = np.where(downwind, exposure_s(safe_m[self.flame_number], from_centre_m), exposure)
         return Effects(in_flame=distance_m <= self.jumps_m[0], heat_flux_w_m2=flux, exposure_s=exposure)
+
+    @property
+    def kin(self) -> BurningPool:
+        return self.pool
+
+    def joint_effects(self, footprints: Sequence["PoolFire"], distance_m: Array) -> Effects:
+        numbers = [n for fire in footprints for n in ((fire.flame_number, 0) if fire.flame_number else (0,))]
+        from_centre_m = distance_m + self._centre_offset_m
+        return Effects(
+            in_flame=distance_m[:, None] <= self.jumps_m[0],
+            heat_flux_w_m2=self.pool.together.flux_w_m2(from_centre_m)[numbers].T,
+            exposure_s=exposure_s(self.pool.safe_and_faint_m[0, numbers], from_centre_m[:, None]),
+        )
 
     @cached_property
     def reach_m(self) -> float:
-        farthest = max(flame.distance_to(FAINT_HEAT_W_M2) for flame in (self.pool.still_flame, self.downwind_flame))
-        return max(farthest, self.pool.diameter_m) - self._centre_offset_m
+        faint_m = self.pool.safe_and_faint_m[1]
+        return float(max(faint_m[0], faint_m[self.flame_number], self.pool.diameter_m)) - self._centre_offset_m
 
     @property
     def jumps_m(self) -> tuple[float, ...]:
@@ -96,7 +119,7 @@ class PoolFire(Footprint):
 
     @property
     def angle_edges_rad(self) -> tuple[float, ...]:
-        return ALL_ROUND if self.downwind_flame is self.pool.still_flame else (0.0, TILTED_WITHIN_RAD, pi)
+        return (0.0, TILTED_WITHIN_RAD, pi) if self.flame_number else ALL_ROUND
 
     @property
     def _centre_offset_m(self) -> float:
@@ -109,27 +132,28 @@ class PoolFire(Footprint):
         steps = [
             Calculation(Text("Effective pool diameter"), "d", "√(4·{F}/π)", {"F": pool.area_m2}, burning["d"], metres),
             Calculation(Text("Flame length in still air"), "L", length, burning, still.length_m, metres),
-            *self._heat_steps(still),
+            *self._heat_steps(0),
         ]
-        if self.downwind_flame is not still:
-            tilted, wind = self.downwind_flame, pool.scaled_wind(self.wind_m_s)
-            blowing = {"w": self.wind_m_s, "m′": burning["m′"], "d": burning["d"], "ρv": pool.vapour_density_kg_m3}
+        if self.flame_number:
+            wind_m_s = pool.winds_m_s[self.flame_number - 1]
+            tilted, wind = self.downwind_flame, pool.scaled_wind(wind_m_s)
+            blowing = {"w": wind_m_s, "m′": burning["m′"], "d": burning["d"], "ρv": pool.vapour_density_kg_m3}
             length = "55·{d}·({m′}/({ρa}·√(9.81·{d})))^0.67·{u*}^({n})"
             in_wind = burning | {"u*": wind, "n": pool.wind_exponent}
             steps += [
                 Calculation(Text("Scaled wind speed"), "u*", "{w}/({m′}·9.81·{d}/{ρv})^(1/3)", blowing, wind),
                 Calculation(Text("Flame length in wind"), "L", length, in_wind, tilted.length_m, metres),
                 Calculation(Text("Flame tilt"), "θ", "arccos({u*}^(−0.5))", {"u*": wind}, tilted.tilt_rad, Text("rad")),
-                *self._heat_steps(tilted),
+                *self._heat_steps(self.flame_number),
             ]
         return tuple(steps)
 
-    def _heat_steps(self, flame: Flame) -> list[Calculation]:
-        steps = []
+    def _heat_steps(self, number: int) -> list[Calculation]:
+        flame, steps = self.pool.flames[number], []
         if self.pool.emissive_power_w_m2 is None:
             values = {"m′": self.pool.burning_rate_kg_m2_s, "H": self.pool.heat_of_combustion_j_kg / 1e3}
             values |= {"L": flame.length_m, "d": flame.diameter_m}
             formula, power = "0.4·{m′}·{H}/(1 + 4·{L}/{d})", flame.emissive_power_w_m2 / 1e3
             steps.append(Calculation(Text("Surface emissive power"), "Ef", formula, values, power, Text("kW/m²")))
         title = Text("Distance from the pool's centre to 4 kW/m²")
-        return [*steps, Calculation(title, "X₄", "", {}, flame.safe_distance_m, Text("m"))]
+        return [*steps, Calculation(title, "X₄", "", {}, float(self.pool.safe_and_faint_m[0, number]), Text("m"))]
