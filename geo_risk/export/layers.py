@@ -1,6 +1,7 @@
 """What every export asks of a table: its columns as files hold them, and how its features are drawn."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -127,7 +128,7 @@ def parts_of(shapes: Array) -> Parts:
     return Parts(shapes[present], rows[present], shapely.get_dimensions(shapes[present]))
 
 
-def stored_names(table: Table) -> dict[object, str]:
+def stored_names(table: Table) -> dict[Any, str]:
     """Each column's name in a file. Databases ignore case, so the second of `Name` and `name` becomes `name_2`."""
     geometry = table.frame.geometry.name if is_layer(table) else None
     columns = [column for column in table.frame.columns if column != geometry]

@@ -56,7 +56,7 @@ class MapAxes:
 
     def __post_init__(self) -> None:
         west, south, east, north = self.bounds
-        size_pt = self.axes.bbox.size * 72 / self.axes.figure.dpi
+        size_pt = np.array(self.axes.bbox.size) * 72 / self.axes.figure.dpi
         least = max((east - west, north - south) / size_pt) / METRES_PER_POINT
         self.scale = next(s for step in SCALES if (s := step * 10 ** floor(log10(least))) >= least)
         self.point_m = self.scale * METRES_PER_POINT
@@ -98,7 +98,8 @@ class MapAxes:
 
     def draw_north_arrow(self, north_rad: float) -> None:
         middle = np.array(self.bounds[2:]) - 34 * self.point_m
-        self._clear(*(middle - 28 * self.point_m), 56 * self.point_m, 56 * self.point_m, shown=False)
+        x, y = middle - 28 * self.point_m
+        self._clear(x, y, 56 * self.point_m, 56 * self.point_m, shown=False)
         turn = self.point_m * np.array([[cos(north_rad), -sin(north_rad)], [sin(north_rad), cos(north_rad)]])
         for side, fill in ((-1, INK), (1, "white")):
             half = middle + np.array([[0, 12], [6 * side, -20], [0, -13]]) @ turn

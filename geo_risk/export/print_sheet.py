@@ -87,7 +87,11 @@ def print_sheet(
             rose = figure.add_axes(_share((SIDE[0] + 19.5, 62, 46, 46)), projection="polar")
             draw_wind_rose(rose, study.wind, lang, _north_rad(dossier, drawn))
             figure.text(
-                *(SIDE[0] + SIDE[2] / 2, 52) / A3_MM, rose_caption(study.wind).render(lang), size=8, ha="center"
+                (SIDE[0] + SIDE[2] / 2) / A3_MM[0],
+                52 / A3_MM[1],
+                rose_caption(study.wind).render(lang),
+                size=8,
+                ha="center",
             )
         figure.add_artist(Line2D(np.array([SIDE[0], SIDE[0] + SIDE[2]]) / A3_MM[0], [47 / A3_MM[1]] * 2, c=INK, lw=0.8))
         scale = Text("Scale 1:{scale} on A3", scale=number(drawn.scale, lang)).render(lang)
@@ -154,7 +158,7 @@ def _draw_map(axes: Axes, dossier: Dossier, layers: list[Table], lang: str) -> M
     if credit := printable(study.settings.attribution):
         letters = int(axes.bbox.width / axes.figure.dpi * 11)
         backing = {"fc": "white", "alpha": 0.85, "lw": 0, "pad": 1.5}
-        where = {"transform": axes.transAxes, "ha": "right", "va": "bottom", "zorder": 9}
+        where: dict[str, Any] = {"transform": axes.transAxes, "ha": "right", "va": "bottom", "zorder": 9}
         axes.text(0.993, 0.007, fill(credit, letters), size=7, bbox=backing, **where)
     return drawn
 
@@ -211,7 +215,9 @@ def _legend(figure: Figure, entries: list[_Entry], **place: Any) -> None:
     for text, (key, _) in zip(legend.get_texts(), entries, strict=True):
         if key is None:  # a heading starts where the keys do
             back = ScaledTranslation(
-                -(legend.handlelength + legend.handletextpad) * text.get_fontsize() / 72, 0, figure.dpi_scale_trans
+                -(legend.handlelength + legend.handletextpad) * float(text.get_fontsize()) / 72,
+                0,
+                figure.dpi_scale_trans,
             )
             text.set(fontweight="bold", transform=text.get_transform() + back)
 
@@ -222,7 +228,7 @@ def _paragraph(figure: Figure, at_mm: tuple[float, float], words: str, size_pt: 
         return at_mm[1]
     letter_mm = size_pt * 25.4 / 72
     lines = fill(printable(words), int((SIDE[2] - 10) / letter_mm / (0.7 if weight == "bold" else 0.61)), max_lines=6)
-    figure.text(*at_mm / A3_MM, lines, size=size_pt, weight=weight, va="top")
+    figure.text(at_mm[0] / A3_MM[0], at_mm[1] / A3_MM[1], lines, size=size_pt, weight=weight, va="top")
     return at_mm[1] - 1.22 * letter_mm * (1 + lines.count("\n")) - 1.2
 
 

@@ -78,7 +78,8 @@ def _renderer(table: Table, dimensions: list[int], lang: str) -> Element:
     if style.column is None and len(dimensions) == 1 and style.categories:
         symbol = _symbol(0, style, style.categories[0].colour, dimensions[0])
         return node("renderer-v2", node("symbols", symbol), type="singleSymbol")
-    rules, symbols = [], []
+    rules: list[Element] = []
+    symbols = []
     # A layer of mixed shapes opens as one layer for each kind, all with this style.
     for dimension in dimensions:
         for category in legend_of(table) or style.categories:

@@ -7,7 +7,7 @@ import shapely
 
 from geo_risk.common.text import Text
 from geo_risk.export.layers import POLYGON, drawn_layers, is_layer, main_dimension, shapes_of, style_of
-from geo_risk.export.print_sheet import GROUND, _zone_pages, map_figure
+from geo_risk.export.print_sheet import GROUND, map_figure, zone_pages
 from geo_risk.export.report.document import Document
 from geo_risk.measures.dossier import Dossier
 from geo_risk.measures.section import Category, Section, Style, Table
@@ -22,7 +22,7 @@ def site_map(document: Document, dossier: Dossier) -> None:
 
 
 def zone_maps(document: Document, dossier: Dossier) -> None:
-    for _, tables, subject in _zone_pages(dossier):
+    for _, tables, subject in zone_pages(dossier):
         layers = [_unjudged(table) for table in tables]
         document.figure(map_figure(dossier, document.lang, layers, size_in=_SMALL_IN), subject)
 

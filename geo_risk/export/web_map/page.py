@@ -47,7 +47,7 @@ def _page(dossier: Dossier, lang: str, data: str) -> folium.Map:
         maxZoom=8 if is_local else 23,
     )
     leaflet.default_js, leaflet.default_css = [], []
-    leaflet.glyphicons_css = ""  # type: ignore[attr-defined]
+    leaflet.glyphicons_css = ""
     scripts = "\n".join(map(_asset, SCRIPTS))
     page: Any = leaflet.get_root()
     page.title = escape(title_of(dossier, lang))
@@ -78,7 +78,7 @@ class _Script(MacroElement):
         super().__init__()
         self.code = code
 
-    def render(self, **kwargs: Any) -> None:
+    def render(self, **kwargs: Any) -> Any:
         page: Any = self.get_root()
         page.script.add_child(_Verbatim(self.code), name=self.get_name())
 

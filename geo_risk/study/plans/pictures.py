@@ -3,6 +3,7 @@
 import math
 import warnings
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import rasterio
@@ -109,7 +110,7 @@ def _check_size(width: int, height: int) -> None:
         raise InputError(f"found {width} × {height} pixels; at most {MOST_PIXELS:,} are allowed, so scale it down")
 
 
-def _warped(picture: Picture, crs: CRS, outline: shapely.Polygon, to_crs: CRS) -> Picture:
+def _warped(picture: Picture, crs: Any, outline: shapely.Polygon, to_crs: Any) -> Picture:
     west, south, east, north = outline.bounds
     pixel = max(math.sqrt(outline.area / math.prod(picture.image.size)), max(east - west, north - south) / KEPT_SIDE)
     transform = Affine(pixel, 0, west, 0, -pixel, north)
