@@ -46,3 +46,7 @@ class Options(Keys):
     """Whether gasoline or kerosene released above 5 m makes an aerosol (Rostekhnadzor tree)."""
     room_fire_limits: Literal["mchs-533", "mchs-404"] = "mchs-533"
     """The temperature and the carbon dioxide at which a fire blocks a room."""
+    domino: bool = False
+    """Whether heat and blast from one item fail its neighbours, whose accidents then join the risk."""
+    domino_orders: Literal[1, 2, 3] = 1
+    """How many failures in a row are followed."""
