@@ -23,5 +23,11 @@ def cloud_blast(
     if regime == DETONATION and options.leak_frequencies == "mchs-533":
         text = Text("Detonation follows the fit of order 404: the newer one of order 533 could not be confirmed")
         context.notes.warn(text, item.id)
+    elif substance.explosion_class == 1 and options.leak_frequencies == "mchs-533":
+        text = Text(
+            "A transcription of order 533 makes this cloud of a class 1 fuel burn one regime faster than is taken; "
+            "to follow it, lower congestion_class by 1"
+        )
+        context.notes.warn(text, item.id)
     beta = substance.need("explosion_beta")
     return CloudBlast(vapour_kg, options.cloud_participation, beta, regime, options.cap_deflagration, equivalence_ratio)

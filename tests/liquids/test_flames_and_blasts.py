@@ -183,6 +183,11 @@ def test_detonation(site):
     assert "order 533 could not be confirmed" in blast.warnings
 
 
+def test_the_regime_that_order_533_may_have_changed_is_warned_of(site):
+    assert "one regime faster" in explosion(site, row={"substance": "hydrogen"}, method="mchs-533").warnings
+    assert "one regime faster" not in explosion(site, row={"substance": "hydrogen"}).warnings
+
+
 def test_order_533_caps_a_fast_deflagration_by_the_detonation(site):
     scale = (88e9 / 101325) ** (1 / 3)
     capped, free = (explosion(site, method=m, site={"congestion_class": 1}) for m in ("mchs-533", "mchs-404"))

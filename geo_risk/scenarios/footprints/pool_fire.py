@@ -155,5 +155,7 @@ class PoolFire(Footprint):
             values |= {"L": flame.length_m, "d": flame.diameter_m}
             formula, power = "0.4·{m′}·{H}/(1 + 4·{L}/{d})", flame.emissive_power_w_m2 / 1e3
             steps.append(Calculation(Text("Surface emissive power"), "Ef", formula, values, power, Text("kW/m²")))
-        title = Text("Distance from the pool's centre to 4 kW/m²")
+        title = Text("Distance from the pool's centre to 4 kW/m² in still air")
+        if number:
+            title = Text("Distance from the pool's centre to 4 kW/m² downwind")
         return [*steps, Calculation(title, "X₄", "", {}, float(self.pool.safe_and_faint_m[0, number]), Text("m"))]
