@@ -261,3 +261,12 @@ def test_the_boiled_mass_is_the_integral_of_the_rate(time_s):
 def test_air_has_its_tabled_conductivity_and_viscosity():
     assert air_transport(250) == near((0.0223, 11.44e-6), 0.02)  # Incropera and DeWitt, table A.4
     assert air_transport(300) == near((0.0263, 15.89e-6), 0.02)
+
+
+def test_a_surface_that_boils_off_more_poison_never_lowers_the_risk():
+    hose = {"type": "hose", "substance": "ammonia", "pipe_diameter_mm": 50, "shutoff_s": 60}
+    rough, graded, concrete = (
+        GasSite(hose | {"surface": surface}, RUPTURE, wind=west_wind()).risks_at(100)["toxic cloud"]
+        for surface in ("rough", "graded", "concrete")
+    )
+    assert 0 < rough < graded < concrete

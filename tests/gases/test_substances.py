@@ -1,5 +1,6 @@
 import sys
 from collections import Counter
+from pathlib import Path
 
 import pytest
 
@@ -134,3 +135,8 @@ def test_without_the_library_the_error_says_how_to_get_it(monkeypatch):
     look_up.cache_clear()
     with pytest.raises(InputError, match=r"pip install .geo-risk\[chemicals\]"):
         find_substance("dimethyl ether", {})
+
+
+def test_the_manual_lists_every_shipped_substance():
+    page = (Path(__file__).parents[2] / "docs" / "substances.md").read_text(encoding="utf-8")
+    assert [name for name in shipped_entries() if f"`{name}`" not in page] == []

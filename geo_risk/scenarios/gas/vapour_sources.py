@@ -88,14 +88,20 @@ def _flash_and_pool(escape: Escape, share: float, counted_s: float, first_s: flo
     if outflow.rate_kg_s is None:
         puff_kg, fed_kg, duration_s = aloft_kg, boiled_kg, boiling_s
     else:
-        # One plume carries both. A spill lasts as its pool does, and a jet only while the hole runs.
         puff_kg, fed_kg = 0.0, aloft_kg + boiled_kg
-        duration_s = max(out_kg / outflow.rate_kg_s, boiling_s if boiled_kg > aloft_kg else 0.0)
-        droplets *= aloft_kg / fed_kg
+        duration_s = _joint_duration_s(aloft_kg, out_kg / outflow.rate_kg_s, boiled_kg, boiling_s)
+        # A dense jet carries its pool's vapour along, so only a spill's mist is thinned by it.
+        droplets *= aloft_kg / fed_kg if escape.is_spill else 1.0
         place = place if escape.is_spill else leak.place
     rate = fed_kg / duration_s if fed_kg else 0.0
     source = VapourSource(leak.substance, escape.vapour_k, puff_kg, rate, duration_s, droplets, radius_m, _up(escape))
     return Vapour(source, place, steps, area_m2)
+
+
+def _joint_duration_s(jet_kg: float, jet_s: float, pool_kg: float, pool_s: float) -> float:
+    """Of one steady plume with the mass and the ∫rate²·dt of the two, which is what toxic loads go by."""
+    longer_s = max(jet_s, pool_s)
+    return (jet_kg + pool_kg) ** 2 / (jet_kg**2 / jet_s + (pool_kg**2 + 2 * jet_kg * pool_kg) / longer_s)
 
 
 def _up(escape: Escape) -> float:
