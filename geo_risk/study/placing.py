@@ -73,7 +73,7 @@ class Placer:
 
     def _drop_false_degrees(self, table: Table, xy: Array) -> None:
         """GeoJSON in a local system says that it is in degrees, or says nothing."""
-        if self.crs == LOCAL and not _looks_like_degrees(xy):
+        if self.crs is LOCAL and not _looks_like_degrees(xy):
             table.crs = None
         elif isinstance(self.crs, CRS) and self.crs.is_projected and (np.abs(xy) > 360).any():
             table.crs = None
@@ -92,7 +92,7 @@ class Placer:
             raise InputError('has no CRS; set crs = "EPSG:…" in the study, or crs = "local" for a site plan in metres')
         if self.crs is None:
             self.crs = crs
-        if (crs == LOCAL) != (self.crs == LOCAL):
+        if (crs is LOCAL) != (self.crs is LOCAL):
             raise InputError(
                 f"is in {getattr(crs, 'name', crs)}, and the study in {getattr(self.crs, 'name', self.crs)}; a local "
                 "plan has no place on the Earth. Give the layer and the study the `crs` that they are really in"

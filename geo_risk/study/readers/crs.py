@@ -8,6 +8,7 @@ from pyproj.exceptions import ProjError
 
 from geo_risk.common.errors import InputError
 
+# Test for it with `is`: comparing a CRS with a word makes PROJ search its whole database for that name.
 LOCAL = "local"
 # PROJ opens whatever a grid or an init file is said to be.
 _NAMES_A_PLACE = re.compile(

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from geo_risk.common.errors import Problems, suggestion
@@ -21,25 +22,23 @@ class Headers:
     known: Collection[str]
     renames: Mapping[str, str]
 
+    @cached_property
+    def _spellings(self) -> dict[str, tuple[int, list[str]]]:
+        other = {plain(word): (4, [ours]) for ours in self.known for word in synonyms("columns").get(ours, ())}
+        return other | {plain(ours): (2, [ours]) for ours in self.known}
+
     def meanings(self, name: object) -> tuple[int, list[str]]:
         """How sure the match is (0 is surest), and which of our names it may be."""
         written, simple = str(name).strip(), plain(name)
-        cut = len(written) == SHAPEFILE_NAME_LENGTH
-        ways = (
-            [ours for theirs, ours in self.renames.items() if theirs == written],
-            [ours for theirs, ours in self.renames.items() if plain(theirs) == simple and not self._is_ours(written)],
-            [ours for ours in self.known if plain(ours) == simple],
-            [ours for ours in self.known if cut and ours.lower().startswith(written.lower())],
-            [ours for ours in self.known if simple in map(plain, synonyms("columns").get(ours, ()))],
-        )
-        return next(((rank, found) for rank, found in enumerate(ways) if found), (len(ways), []))
-
-    def _is_ours(self, name: str) -> bool:
-        """Renaming `People` aside must leave `people` alone."""
-        return name in self.known and not any(ours in self.known for ours in self._targets(name))
-
-    def _targets(self, name: str) -> list[str]:
-        return [ours for theirs, ours in self.renames.items() if plain(theirs) == plain(name)]
+        if written in self.renames:
+            return 0, [self.renames[written]]
+        # Setting `People` aside must leave `people` alone.
+        renamed = [ours for theirs, ours in self.renames.items() if plain(theirs) == simple]
+        if renamed and (written not in self.known or renamed[0] in self.known):
+            return 1, renamed[:1]
+        if simple not in self._spellings and len(written) == SHAPEFILE_NAME_LENGTH:
+            return 3, [ours for ours in self.known if ours.lower().startswith(written.lower())]
+        return self._spellings.get(simple, (5, []))
 
     def score(self, row: Sequence[Any]) -> int:
         """How much a row looks like the header."""
