@@ -35,7 +35,7 @@ from geo_risk.export.layers import (
     style_of,
 )
 from geo_risk.export.map_axes import INK, POINTS_PER_PIXEL, MapAxes
-from geo_risk.export.view import full_bounds, is_surrounding
+from geo_risk.export.view import fitted_bounds
 from geo_risk.export.wording import printable, subtitle_of, title_of
 from geo_risk.measures.dossier import Dossier
 from geo_risk.measures.section import Category, Table
@@ -147,9 +147,7 @@ def _layers(dossier: Dossier, tables: Sequence[Table] | None) -> list[Table]:
 
 def _draw_map(axes: Axes, dossier: Dossier, layers: list[Table], lang: str) -> MapAxes:
     study = dossier.study
-    zones = [table for table in layers if is_by_scenario(table)]
-    bounds = full_bounds(None if zones else study, zones or [table for table in layers if not is_surrounding(table)])
-    drawn = MapAxes(axes, bounds, lang)
+    drawn = MapAxes(axes, fitted_bounds(study, layers), lang)
     if study.site_plan and study.site_plan.picture:
         drawn.draw_picture(study.site_plan.picture)
     drawn.draw_scale_bar()

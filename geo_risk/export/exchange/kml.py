@@ -30,7 +30,7 @@ def write(dossier: Dossier, stem: Path, lang: str) -> None:
     if frame.crs is None:
         west, south, east, north = full_bounds(study, tables)
         to_middle = Affine.translation(-(west + east) / 2, -(south + north) / 2)
-        onto_frame = Affine.rotation(degrees(frame.plan_north_rad)) * to_middle
+        onto_frame = Affine.rotation(degrees(frame.plan_north_rad)) @ to_middle
         frame = Frame(CRS("+proj=tmerc +lat_0=0 +lon_0=0 +datum=WGS84"))
         title = Text("{title} (not georeferenced)", title=title).render(lang)
         remarks.insert(0, KML_OF_A_LOCAL_PLAN.render(lang))

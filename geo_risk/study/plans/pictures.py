@@ -35,7 +35,7 @@ def read_picture(path: Path, placing: Placing) -> Picture:
         transform, crs = placing.by_control_points(y_runs_down=True), None
     else:
         transform, crs = own or _from_world_file(path), crs or placing.given_crs
-    picture = Picture(image, transform * Affine.scale(size[0] / image.width, size[1] / image.height)).at_most(KEPT_SIDE)
+    picture = Picture(image, transform @ Affine.scale(size[0] / image.width, size[1] / image.height)).at_most(KEPT_SIDE)
     outline = placing.to_frame(picture.outline.segmentize(picture.outline.length / _OUTLINE_PIECES), crs)
     placing.check_at_site(outline)
     return _warped(picture, crs, outline, placing.frame.crs) if placing.is_foreign(crs) else picture
@@ -56,7 +56,7 @@ def _from_world_file(path: Path) -> Affine:
         a, d, b, e, x, y = map(float, found.read_text("utf-8-sig").replace(",", ".").split())
     except ValueError as error:
         raise InputError(f"its world file {found.name} must hold six numbers, one on each line") from error
-    transform = Affine(a, b, x, d, e, y) * Affine.translation(-0.5, -0.5)  # it gives the first pixel's centre
+    transform = Affine(a, b, x, d, e, y) @ Affine.translation(-0.5, -0.5)  # it gives the first pixel's centre
     if transform.is_degenerate or not np.isfinite(tuple(transform)).all():
         raise InputError(f"its world file {found.name} gives pixels no size")
     return transform
@@ -76,11 +76,12 @@ def _read_plain(path: Path, placing: Placing) -> tuple[Image.Image, tuple[int, i
 
 
 def _read_tiff(path: Path) -> tuple[Image.Image, tuple[int, int], Affine | None, CRS | None]:
-    # No other driver, and no file beside it: either could point GDAL elsewhere.
+    # No other driver, no overviews and no file beside it: each could point GDAL elsewhere.
     with (
         warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning),
         rasterio.Env(GDAL_DISABLE_READDIR_ON_OPEN="EMPTY_DIR", GDAL_PAM_ENABLED="NO"),
-        rasterio.open(path, driver="GTiff", GEOREF_SOURCES="INTERNAL", OVERVIEW_LEVEL="NONE") as file,
+        rasterio.open(path, driver="GTiff", GEOREF_SOURCES="INTERNAL") as header,
+        rasterio.open(path, driver="GTiff", OVERVIEW_LEVEL="NONE") as file,  # so opened, it may misreport its place
     ):
         _check_size(file.width, file.height)
         share = min(1.0, KEPT_SIDE / max(file.shape))
@@ -93,8 +94,8 @@ def _read_tiff(path: Path) -> tuple[Image.Image, tuple[int, int], Affine | None,
             read = file.read(bands, out_shape=(3, *shape), resampling=Resampling.average, masked=True)
             colours = np.moveaxis(_as_bytes(read), 0, -1)
         image = Image.fromarray(np.dstack([colours, file.dataset_mask(out_shape=shape).astype(np.uint8)]))
-        own = None if file.transform.is_identity else file.transform
-        crs = CRS(file.crs.to_wkt()) if file.crs else None
+        own = None if header.transform.is_identity else header.transform
+        crs = CRS(header.crs.to_wkt()) if header.crs else None
         return image, (file.width, file.height), own, None if crs is None or crs.is_engineering else crs
 
 

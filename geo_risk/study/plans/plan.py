@@ -29,7 +29,7 @@ class Picture:
             return self
         share = pixels / max(width, height)
         small = self.image.resize((max(1, round(width * share)), max(1, round(height * share))), reducing_gap=2)
-        return Picture(small, self.transform * Affine.scale(width / small.width, height / small.height))
+        return Picture(small, self.transform @ Affine.scale(width / small.width, height / small.height))
 
 
 @dataclass(frozen=True, eq=False)
