@@ -24,7 +24,7 @@ def add_run_arguments(parser: ArgumentParser) -> None:
         type=lambda text: [name.strip() for name in text.split(",")],
         default=[],
         metavar="LIST",
-        help="more files: any of sheet, dxf, kml, geojson, or all",
+        help="more files: any of report, sheet, dxf, kml, geojson, or all",
     )
     parser.add_argument("--fail-on-exceedance", action="store_true", help="exit 3 if a limit is exceeded")
     add_worker_arguments(parser)

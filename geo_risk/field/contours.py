@@ -10,6 +10,9 @@ from shapely.geometry.base import BaseGeometry
 
 from geo_risk.common.arrays import Array
 
+# A plateau that equals a level belongs inside it, whatever rounding did to the sum.
+PLATEAU = 1 - 1e-9
+
 
 @dataclass(frozen=True, eq=False)
 class Contours:

@@ -1,6 +1,6 @@
 """Finds where the field itself crosses a level along short segments."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -14,23 +14,28 @@ _ROUNDS = 3
 
 
 def crossings(sources: Sequence[Source], inner: Array, outer: Array, levels: Array) -> Array:
-    """For segments given by their ends, (n, 2): the point nearest the middle where risk falls below the level.
+    """For segments given by their ends, (n, 2): where the risk falls below each one's level."""
+    probe, levels = _Probe(sources, inner, outer, levels), levels[:, None]
+    return exits(lambda shares: probe.at(shares) >= levels, probe.at_ends >= levels, inner, outer)
 
-    NaN where it does not.
+
+def exits(is_inside: Callable[[Array], Array], ends_inside: Array, inner: Array, outer: Array) -> Array:
+    """The point nearest each segment's middle where it leaves a region; NaN where it does not.
+
+    `is_inside` takes shares of the way along each segment, as (segments, samples).
     """
-    probe = _Probe(sources, inner, outer, levels)
-    start, width = np.zeros(len(levels)), 1.0
+    start, width = np.zeros(len(inner)), 1.0
     steps = np.linspace(0.0, 1.0, _SAMPLES)
-    inside = np.empty((len(levels), _SAMPLES), bool)
-    inside[:, [0, -1]] = probe.at_ends >= levels[:, None]
+    inside = np.empty((len(inner), _SAMPLES), bool)
+    inside[:, [0, -1]] = ends_inside
     off_centre = np.abs(np.arange(_SAMPLES - 1) - (_SAMPLES - 2) / 2)
-    found = np.ones(len(levels), bool)
+    found = np.ones(len(inner), bool)
     for _ in range(_ROUNDS):
-        inside[:, 1:-1] = probe.at(start[:, None] + width * steps[1:-1]) >= levels[:, None]
-        falls = inside[:, :-1] & ~inside[:, 1:]
-        found &= falls.any(axis=1)
+        inside[:, 1:-1] = is_inside(start[:, None] + width * steps[1:-1])
+        leaves = inside[:, :-1] & ~inside[:, 1:]
+        found &= leaves.any(axis=1)
         width /= _SAMPLES - 1
-        start += width * np.where(falls, off_centre, np.inf).argmin(axis=1)
+        start += width * np.where(leaves, off_centre, np.inf).argmin(axis=1)
         inside[:, 0], inside[:, -1] = True, False
     return np.where(found[:, None], inner + (outer - inner) * (start + width / 2)[:, None], np.nan)
 

@@ -59,7 +59,7 @@ def lay_grid(
     """A grid over `bounds` and all that the sources reach, with a rim of empty cells so that every contour closes."""
     corners = np.array([bounds, *(source.bounds for source in sources)])
     (west, south), (east, north) = corners[:, :2].min(axis=0), corners[:, 2:].max(axis=0)
-    area = _area_reached(sources)
+    area = area_reached(sources)
     coarsest = max(east - west, north - south, 1.0) / (MOST_CELLS_ACROSS - 8)
     if cell_m is None:
         cell_m = _fitting_cell(sources, area, coarsest, levels)
@@ -73,12 +73,17 @@ def lay_grid(
         )
         raise InputError(Problem(message, "study", "key grid.cell_size_m"))
     _warn_of_coarse_cells(sources, cell_m, levels, notes)
+    return grid_over((west, south, east, north), cell_m)
+
+
+def grid_over(bounds: Sequence[float], cell_m: float) -> Grid:
+    west, south, east, north = bounds
     left, right = floor(west / cell_m) - 2, ceil(east / cell_m) + 2
     bottom, top = floor(south / cell_m) - 2, ceil(north / cell_m) + 2
     return Grid(left * cell_m, top * cell_m, cell_m, right - left, top - bottom)
 
 
-def _area_reached(sources: Sequence[Source]) -> float:
+def area_reached(sources: Sequence[Source]) -> float:
     places, reaches = [source.place for source in sources], [source.table.reach_m for source in sources]
     return shapely.union_all(shapely.buffer(places, reaches, quad_segs=2)).area if sources else 0.0
 

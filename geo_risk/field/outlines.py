@@ -1,18 +1,17 @@
-"""The areas of one tile at or above each level: traced on its cells, then moved onto the field itself."""
+"""The outlines of regions on one tile: traced on its cells, then moved onto the regions' true edges."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import contourpy
 import numpy as np
 import shapely
 
 from geo_risk.common.arrays import Array
-from geo_risk.field.crossings import crossings
-from geo_risk.field.sources import Source
 
-# A plateau that equals a level belongs inside it, whatever rounding did to the sum.
-PLATEAU = 1 - 1e-9
+# Given segments' inner ends, outer ends and regions: where each leaves its region, or NaN.
+Locate: TypeAlias = Callable[[Array, Array, Array], Array]
 # A circle drawn with turns of this size lacks 0.2 % of its area.
 _SHARPEST_TURN_RAD = 0.11
 _SHORTEST_EDGE_CELLS = 1 / 12
@@ -26,59 +25,53 @@ class _Rings:
     points: Array
     ring: Array  # of each point
     polygon: Array  # of each ring
-    level: Array  # of each polygon, as a position in the levels
+    region: Array  # of each polygon
 
     @property
-    def point_levels(self) -> Array:
-        return self.level[self.polygon[self.ring]]
+    def point_regions(self) -> Array:
+        return self.region[self.polygon[self.ring]]
 
 
 def trace_outlines(
-    sources: Sequence[Source], x: Array, y: Array, risk: Array, levels: Array, cell_m: float
+    inside: Array, x: Array, y: Array, locate: Locate, cell_m: float, rounds: int = _MOST_ROUNDS
 ) -> list[Array]:
-    """Polygons for each level. `risk` is as (y, x), for rising x and y."""
-    thresholds = levels * PLATEAU
-    rings = _trace(risk, thresholds)
+    """Polygons for each region. `inside` is as (regions, y, x), for rising x and y."""
+    rings = _trace(inside)
     if rings is None:
-        return [np.empty(0, object) for _ in levels]
-    _move_onto_field(rings, sources, x, y, risk, thresholds)
+        return [np.empty(0, object) for _ in inside]
+    _move_onto_edge(rings, locate, x, y, inside)
     corners = np.array([[x[0], y[0]], [x[-1], y[-1]]])
     fresh = np.ones(len(rings.points), bool)
-    for _ in range(_MOST_ROUNDS):
-        fresh = _round_off(rings, fresh, sources, corners, thresholds, cell_m)
-        if not fresh.any():
-            break
+    for _ in range(rounds):
+        if fresh.any():
+            fresh = _round_off(rings, fresh, locate, corners, cell_m)
     polygons = shapely.polygons(shapely.linearrings(rings.points, indices=rings.ring), indices=rings.polygon)
     broken = ~shapely.is_valid(polygons)
     polygons[broken] = shapely.make_valid(polygons[broken], method="structure", keep_collapsed=False)
-    return [shapely.get_parts(polygons[rings.level == position]) for position in range(len(levels))]
+    return [shapely.get_parts(polygons[rings.region == position]) for position in range(len(inside))]
 
 
-def _trace(risk: Array, thresholds: Array) -> _Rings | None:
+def _trace(regions: Array) -> _Rings | None:
     """In cell indices. Tracing inside against outside puts each vertex half-way between two known cells."""
-    points, ring_sizes, polygon_sizes, level = [], [], [], []
-    for position, threshold in enumerate(thresholds):
-        inside = risk >= threshold
-        if not inside.any() or min(risk.shape) < 2:
+    points, ring_sizes, polygon_sizes, region = [], [], [], []
+    for position, inside in enumerate(regions):
+        if not inside.any() or min(inside.shape) < 2:
             continue
         generator = contourpy.contour_generator(z=inside, fill_type=contourpy.FillType.ChunkCombinedOffsetOffset)
         (vertices,), (ring_starts,), (polygon_starts,) = generator.filled(0.5, 2.0)  # type: ignore[misc]
         points.append(np.asarray(vertices))
         ring_sizes += np.diff(np.asarray(ring_starts)).tolist()
         polygon_sizes += np.diff(np.asarray(polygon_starts)).tolist()
-        level += [position] * (len(np.asarray(polygon_starts)) - 1)
+        region += [position] * (len(np.asarray(polygon_starts)) - 1)
     if not points:
         return None
     ring, polygon = (np.repeat(np.arange(len(sizes)), sizes) for sizes in (ring_sizes, polygon_sizes))
-    return _Rings(np.concatenate(points), ring, polygon, np.array(level))
+    return _Rings(np.concatenate(points), ring, polygon, np.array(region))
 
 
-def _move_onto_field(
-    rings: _Rings, sources: Sequence[Source], x: Array, y: Array, risk: Array, thresholds: Array
-) -> None:
+def _move_onto_edge(rings: _Rings, locate: Locate, x: Array, y: Array, inside: Array) -> None:
     low, high = np.floor(rings.points + 0.25).astype(int), np.ceil(rings.points - 0.25).astype(int)
-    threshold = thresholds[rings.point_levels]
-    low_inside = (risk[low[:, 1], low[:, 0]] >= threshold)[:, None]
+    low_inside = inside[rings.point_regions, low[:, 1], low[:, 0], None]
     inner, outer = (
         np.column_stack([x[index[:, 0]], y[index[:, 1]]])
         for index in (np.where(low_inside, low, high), np.where(low_inside, high, low))
@@ -86,13 +79,11 @@ def _move_onto_field(
     # The others are cells on the tile's rim.
     between = (low != high).any(axis=1)
     rings.points = (inner + outer) / 2
-    moved = crossings(sources, inner[between], outer[between], threshold[between])
+    moved = locate(inner[between], outer[between], rings.point_regions[between])
     rings.points[between] = np.where(np.isnan(moved), rings.points[between], moved)
 
 
-def _round_off(
-    rings: _Rings, fresh: Array, sources: Sequence[Source], corners: Array, thresholds: Array, cell_m: float
-) -> Array:
+def _round_off(rings: _Rings, fresh: Array, locate: Locate, corners: Array, cell_m: float) -> Array:
     """Adds a vertex beside each edge that cuts a bend short, and says which vertices are new."""
     points = rings.points
     edges = np.flatnonzero(rings.ring[1:] == rings.ring[:-1])
@@ -109,7 +100,7 @@ def _round_off(
     edges, span = edges[chosen], span[chosen]
     middle, outward = points[edges] + span / 2, 0.75 * span[:, ::-1] * (1, -1)
     inner, outer = (np.clip(middle + side * outward, *corners) for side in (-1, 1))
-    added = crossings(sources, inner, outer, thresholds[rings.point_levels[edges]])
+    added = locate(inner, outer, rings.point_regions[edges]) if len(edges) else middle
     # A vertex on the edge itself would only add weight to the files.
     useful = np.hypot(*(added - middle).T) > 0.006 * length[chosen]
     after = edges[useful] + 1

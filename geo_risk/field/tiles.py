@@ -7,7 +7,9 @@ import numpy as np
 
 from geo_risk.common.arrays import Array
 from geo_risk.field.grid import TILE, Grid
-from geo_risk.field.outlines import PLATEAU, trace_outlines
+from geo_risk.field.contours import PLATEAU
+from geo_risk.field.crossings import crossings
+from geo_risk.field.outlines import trace_outlines
 from geo_risk.field.shapes import PointShape
 from geo_risk.field.sources import Source, total_at, total_on_grid
 
@@ -41,7 +43,12 @@ def compute_tile(task: TileTask) -> Tile:
     hidden = _between_cells(at_spots, spot_x, spot_y, risk, x, y, task.levels)
     if hidden.any():
         x, y, risk = _with_lines_through(task.sources, spot_x[hidden], spot_y[hidden], x, y, risk)
-    outlines = trace_outlines(task.sources, x, y, risk, task.levels, task.grid.cell_m)
+    thresholds = task.levels * PLATEAU
+
+    def locate(inner: Array, outer: Array, level: Array) -> Array:
+        return crossings(task.sources, inner, outer, thresholds[level])
+
+    outlines = trace_outlines(risk >= thresholds[:, None, None], x, y, locate, task.grid.cell_m)
     return Tile(task.row, task.column, cells, outlines, (float(peak[0]), float(peak[1]), float(peak[2])))
 
 

@@ -20,9 +20,10 @@ from geo_risk.field.survey import survey
 from geo_risk.harm.people import Person
 from geo_risk.measures.exposure import Exposure, exposure_by_level
 from geo_risk.measures.individual import FeatureRisks, Worker, feature_risks, geometries_of, workers_of
-from geo_risk.measures.sampling import Sampler
+from geo_risk.measures.sampling import Sampler, Samples
 from geo_risk.measures.societal.casualties import Casualties, count_casualties
 from geo_risk.measures.societal.crowd import crowd_of
+from geo_risk.scenarios.building.risk import room_risks
 from geo_risk.scenarios.context import Context
 from geo_risk.scenarios.scenario import Scenario
 from geo_risk.study.schema.equipment import Equipment
@@ -75,7 +76,7 @@ class Assessment:
 
     @cached_property
     def workers(self) -> list[Worker]:
-        return workers_of(self.study.rows(Workplace), self.workplace_risks.mean, {})
+        return workers_of(self.study.rows(Workplace), self.workplace_risks.mean, room_risks(self.context))
 
     def risks_on(self, geometries: Array) -> FeatureRisks:
         return feature_risks(self.field, self.sampler, geometries)
@@ -97,8 +98,6 @@ def run_assessment(context: Context, scenarios: Sequence[Scenario], workers: Wor
     surveyed = survey(field, grid, study.frame.crs, levels, workers)
     sampler = Sampler(groups, context.notes)
     population_risks = feature_risks(field, sampler, geometries_of(population), workers)
-    crowd = crowd_of(population, population_risks.samples, person)
-    counted_whole = {item.id for item in equipment if item.type not in _LONG_LINE_TYPES}
     return Assessment(
         context,
         scenarios,
@@ -110,8 +109,21 @@ def run_assessment(context: Context, scenarios: Sequence[Scenario], workers: Wor
         sampler,
         population_risks,
         feature_risks(field, sampler, geometries_of(study.rows(Workplace))),
-        count_casualties(scenarios, groups, crowd, study.criteria.societal_n, counted_whole, workers),
+        casualties_among(population, population_risks.samples, context, scenarios, groups, workers),
     )
+
+
+def casualties_among(
+    population: Sequence[Population],
+    samples: Samples,
+    context: Context,
+    scenarios: Sequence[Scenario],
+    groups: Sequence[Group],
+    workers: Workers,
+) -> Casualties:
+    crowd = crowd_of(population, samples, context.person_outdoors)
+    counted_whole = {item.id for item in context.study.rows(Equipment) if item.type not in _LONG_LINE_TYPES}
+    return count_casualties(scenarios, groups, crowd, context.study.criteria.societal_n, counted_whole, workers)
 
 
 def _warn_of_unread_people(context: Context, field: RiskField) -> None:

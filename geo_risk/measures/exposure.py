@@ -7,8 +7,7 @@ import numpy as np
 import shapely
 
 from geo_risk.common.arrays import Array
-from geo_risk.field.contours import Contours
-from geo_risk.field.outlines import PLATEAU
+from geo_risk.field.contours import PLATEAU, Contours
 from geo_risk.measures.individual import FeatureRisks, geometries_of
 from geo_risk.study.schema.people import Population
 

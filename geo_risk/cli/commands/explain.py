@@ -39,20 +39,19 @@ def _pair(text: str) -> tuple[float, float]:
 
 def _run(options: Namespace) -> int:
     from geo_risk.cli import console
-    from geo_risk.field.contributions import contributions_at
     from geo_risk.field.sources import group_scenarios
     from geo_risk.measures.explanation import explanation
-    from geo_risk.scenarios.build import build_scenarios
+    from geo_risk.measures.domino.accidents import all_scenarios
     from geo_risk.scenarios.context import Context
 
     study = read_study(options.study, options)
     x, y = options.at or _projected(study, *options.lonlat)
     context = Context(study, study.notes.copy())
-    groups = group_scenarios(build_scenarios(context), study.frame)
+    groups = group_scenarios(all_scenarios(context)[0], study.frame)
     if all(_distance(group.place.bounds, x, y) > _FAR_M for group in groups) and groups:
         far = Text("the point is far from all equipment; --at takes x,y in {crs}", crs=study.frame.name)
         context.notes.warn(far)
-    document = explanation(contributions_at(groups, context.person_outdoors, x, y), options.lang)
+    document = explanation(context, groups, x, y, options.lang)
     console.print_warnings(context.notes, options.lang)
     if options.json:
         console.print_json({"x": x, "y": y, "crs": study.frame.name, **document})
@@ -76,11 +75,20 @@ def _projected(study: "Study", lon: float, lat: float) -> tuple[float, float]:
 
 
 def _print(document: dict[str, Any], x: float, y: float, lang: str) -> None:
+    total = Number(document["potential_risk"])
+    print(Text("Potential risk at {x:.1f}; {y:.1f} is {risk} a year.", x=x, y=y, risk=total).render(lang))
+    _print_parts(document["contributions"], lang)
+    for room in dict.fromkeys(row["room"] for row in document["rooms"]):
+        rows = [row for row in document["rooms"] if row["room"] == room]
+        risk = Number(sum(row["risk"] for row in rows))
+        print(Text("In the room {room}, fire in the building adds {risk} a year.", room=room, risk=risk).render(lang))
+        _print_parts(rows, lang)
+
+
+def _print_parts(rows: list[dict[str, Any]], lang: str) -> None:
     from geo_risk.cli.console import print_table
 
-    total, rows = document["potential_risk"], document["contributions"]
-    print(Text("Potential risk at {x:.1f}; {y:.1f} is {risk} a year.", x=x, y=y, risk=Number(total)).render(lang))
-    if not rows:
+    if not (total := sum(row["risk"] for row in rows)):
         return
     headings = (Text("Equipment"), Text("Scenario"), Text("Frequency, per year"), Text("Lethality"), Text("Risk"), "%")
     cells = [

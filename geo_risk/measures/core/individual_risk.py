@@ -10,7 +10,7 @@ from geo_risk.measures.section import Category, Section, Style, Table
 from geo_risk.reference.criteria import exceeds
 from geo_risk.study.schema.people import Population, Workplace
 
-WITHIN_COLOUR, OVER_COLOUR = "#0072b2", "#7b0f8f"
+WITHIN_COLOUR, OVER_COLOUR = "#9aa9b5", "#5e1a86"
 
 
 def individual_risk_section(assessment: Assessment) -> Section:

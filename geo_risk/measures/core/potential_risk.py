@@ -13,10 +13,10 @@ from geo_risk.measures.assessment import Assessment
 from geo_risk.measures.core.features import layer_frame
 from geo_risk.measures.section import Category, Section, Style, Table
 
-# ColorBrewer's YlOrRd, which the colour-blind can read, at the decades from 10⁻⁹ to 10⁻³.
-_RAMP = ("ffffb2", "fed976", "feb24c", "fd8d3c", "f03b20", "bd0026", "67001f")
+# After ColorBrewer's YlOrRd, which the colour-blind can read, at the decades from 10⁻⁹ to 10⁻³.
+_RAMP = ("ffffcc", "fee687", "feb24c", "fc7335", "e31a1c", "a50026", "54001a")
 _RAMP_DECADES = (-9, -3)
-_LINE_SHADE = 0.7
+_LINE_SHADE = 0.6
 
 
 def level_colours(levels: list[float], shade: float = 1.0) -> list[str]:
@@ -65,7 +65,7 @@ def _lines(assessment: Assessment, levels: list[float], areas: dict[float, Multi
         Text("Iso-risk contours, per year"),
         layer_frame(assessment.study, {"level": np.array(list(areas), float)}, [a.boundary for a in areas.values()]),
         {"level": Text("Potential risk, per year")},
-        style=Style(categories, "level", line_width=1.6, labelled=True, order=30),
+        style=Style(categories, "level", line_width=1.6, labelled=True, order=42),
         listed=False,
     )
 
@@ -93,7 +93,7 @@ def _bands(assessment: Assessment, levels: list[float], areas: dict[float, Multi
         Text("Potential risk, per year"),
         layer_frame(assessment.study, {"min_risk": limits[:, 0], "max_risk": limits[:, 1]}, [b[2] for b in bands]),
         {"min_risk": Text("From, per year"), "max_risk": Text("To, per year")},
-        style=Style(categories, "min_risk", fill_opacity=0.55, line_width=0.0, order=10),
+        style=Style(categories, "min_risk", fill_opacity=0.7, line_width=0.0, order=10),
         listed=False,
     )
 

@@ -1,10 +1,42 @@
-"""Keys and columns for domino effects and uncertainty."""
+"""Keys and columns that say how uncertain the inputs are."""
 
-from geo_risk.common.model import Keys
+from typing import Annotated
+
+from pydantic import AfterValidator, Field
+
+from geo_risk.common.model import Keys, NonNegative, Positive
+
+
+def _rising(ends: tuple[float, float]) -> tuple[float, float]:
+    if ends[0] > ends[1]:
+        raise ValueError(f"found [{ends[0]:g}, {ends[1]:g}]; the lower end comes first")
+    return ends
+
+
+ErrorFactor = Annotated[float, Field(ge=1, le=1000)]
+Spread = ErrorFactor | Annotated[tuple[Positive, Positive], AfterValidator(_rising)]
+
+
+class Uncertainty(Keys):
+    """A spread is an error factor (the 95th percentile over the median), or `[low, high]` multipliers."""
+
+    frequencies: Spread | None = None
+    """The spread of every frequency that has none of its own."""
+    ignition: Spread | None = None
+    """The spread of the method's ignition probabilities."""
+    people: Spread | None = None
+    """The spread of every head count that has none of its own."""
+    rows: dict[str, Spread] = Field(default_factory=dict)
+    """Spreads of single rows of the method's tables, by the names in the table `uncertain_inputs` or their first parts."""
+    samples: Annotated[int, Field(ge=100, le=10_000)] = 1000
+    """How many are drawn."""
+    seed: Annotated[int, Field(ge=0)] = 1
+    """The same seed gives the same samples."""
 
 
 class DesignKeys(Keys):
-    pass
+    uncertainty: Uncertainty = Field(default_factory=Uncertainty)
+    """How sure the inputs are. Any spread, here or in a layer, turns sampling on."""
 
 
 class EquipmentDesignColumns(Keys):
@@ -12,8 +44,18 @@ class EquipmentDesignColumns(Keys):
 
 
 class FrequencyRangeColumns(Keys):
-    pass
+    frequency_error_factor: ErrorFactor | None = None
+    """The 95th percentile of the frequency over its median, which is the frequency given."""
+    frequency_low: Positive | None = None
+    """With `frequency_high`, a range in place of an error factor, in the frequency's own unit."""
+    frequency_high: Positive | None = None
+    """The upper end of that range."""
 
 
 class HeadCountRangeColumns(Keys):
-    pass
+    people_error_factor: ErrorFactor | None = None
+    """The 95th percentile of the head count over its median, which is the count given."""
+    people_low: NonNegative | None = None
+    """With `people_high`, a range of head counts in place of an error factor."""
+    people_high: NonNegative | None = None
+    """The upper end of that range."""

@@ -1,0 +1,1 @@
+"""Heat and blast from one item fail its neighbours, whose accidents join the risk."""

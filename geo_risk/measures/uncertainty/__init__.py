@@ -1,0 +1,1 @@
+"""How sure the answer is: seeded samples of frequencies, ignition probabilities and head counts."""

@@ -1,0 +1,74 @@
+"""Each judged risk in every trial, and whether it passes its limit."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from geo_risk.common.arrays import Array
+from geo_risk.measures.assessment import Assessment
+from geo_risk.measures.uncertainty.deaths import Deaths
+from geo_risk.measures.uncertainty.percentiles import ClassFields
+from geo_risk.reference.criteria import WORKER_USES, exceeds
+from geo_risk.scenarios.building.risk import building_fires
+from geo_risk.study.schema.people import Workplace
+
+_AT_ONCE = 2000
+
+
+@dataclass(frozen=True)
+class Sampled:
+    measure: str
+    values: Array
+    limit: float | None = None
+    exceeded: Array | None = None
+
+
+def individual_trials(
+    assessment: Assessment, fields: ClassFields, multipliers: Array, of_rows: dict[str, Array]
+) -> list[Sampled]:
+    """A populated feature is judged at the point where its risk is highest with the inputs as given."""
+    criteria, population, found = assessment.study.criteria, assessment.population, assessment.population_risks
+    presence = np.array([row.hours_per_day / 24 if criteria.counts_presence else 1.0 for row in population])
+    risks = fields.at(found.highest_x, found.highest_y) * presence[:, None]
+    limits = np.array([criteria.individual_limit(row.use) for row in population], float)
+    staff = np.array([row.use in WORKER_USES for row in population], bool)
+    sampled = []
+    for measure, mine, usual in (("worker_individual", staff, criteria.workers), ("public_individual", ~staff, criteria.public)):
+        limit, rows = usual.limit if usual else None, np.flatnonzero(mine)
+        parts = [_worst(risks[part] @ multipliers.T, limits[part]) for part in np.split(rows, range(_AT_ONCE, len(rows), _AT_ONCE)) if len(part)]
+        if measure == "worker_individual" and assessment.workers:
+            roles = _roles(assessment, fields, multipliers, of_rows)
+            parts.append(_worst(roles, np.full(len(roles), limit, float)))
+        if parts:
+            values, exceeded = np.max(parts, axis=0)
+            judged = limit is not None or not np.isnan(limits[rows]).all()
+            sampled.append(Sampled(measure, values, limit, exceeded > 0 if judged else None))
+    return sampled
+
+
+def _worst(risks: Array, limits: Array) -> tuple[Array, Array]:
+    return risks.max(axis=0), exceeds(risks, limits[:, None]).any(axis=0)
+
+
+def _roles(assessment: Assessment, fields: ClassFields, multipliers: Array, of_rows: dict[str, Array]) -> Array:
+    """As (roles, trials)."""
+    places, samples = assessment.study.rows(Workplace), assessment.workplace_risks.samples
+    means = np.zeros((len(places), fields.classes))
+    np.add.at(means, samples.feature, fields.at(samples.x, samples.y) * samples.share[:, None])
+    fires, by_role = building_fires(assessment.context).exposures, {}
+    for place, outdoors in zip(places, means @ multipliers.T, strict=True):
+        indoors = sum(fire.risk * of_rows.get(fire.seat.initiator.table_row, 1.0) for fire in fires.get(place.room or "", ()))
+        risk = place.presence * (outdoors + indoors) + place.building_risk_per_year
+        by_role[place.role] = by_role.get(place.role, 0.0) + risk
+    return np.array(list(by_role.values()))
+
+
+def societal_trials(assessment: Assessment, deaths: Deaths, multipliers: Array, scores: Array, most: float) -> Sampled:
+    """`most` is more deaths than any trial has."""
+    criteria, limit = assessment.study.criteria, assessment.study.criteria.societal
+    n = np.geomspace(criteria.societal_n, max(most, criteria.societal_n), 400 if limit and limit.slope else 1)
+    frequencies = deaths.at_least(n, multipliers, scores, public=True)
+    if limit is None:
+        return Sampled("societal", frequencies[:, 0])
+    line = limit.limit * (limit.n / n) ** (limit.slope or 0)
+    return Sampled("societal", frequencies[:, 0], limit.limit, exceeds(frequencies, line).any(axis=1))
