@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from geo_risk.common.errors import InputError
-    from geo_risk.result import Result, assess
+    from geo_risk.result import Result, assess, compare, place
     from geo_risk.study.load import load_study
     from geo_risk.study.study import Study
 
-__all__ = ["InputError", "Result", "Study", "assess", "load_study"]
+__all__ = ["InputError", "Result", "Study", "assess", "compare", "load_study", "place"]
 __version__ = "0.1.0"
 
 _HOMES = {
@@ -20,7 +20,9 @@ _HOMES = {
     "Result": "result",
     "Study": "study.study",
     "assess": "result",
+    "compare": "result",
     "load_study": "study.load",
+    "place": "result",
 }
 
 

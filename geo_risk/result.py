@@ -10,15 +10,15 @@ from pandas import DataFrame
 from geo_risk.common.arrays import Values
 from geo_risk.common.errors import InputError, suggestion
 from geo_risk.common.text import LANGUAGES, Text
-from geo_risk.common.workers import Workers, start_workers
+from geo_risk.common.workers import start_workers
+from geo_risk.design.comparison import comparison_of
+from geo_risk.design.placement import placement_of
 from geo_risk.export.results import write_results
 from geo_risk.export.summary import summary
-from geo_risk.measures.assessment import Assessment, run_assessment
+from geo_risk.measures.assessment import Assessment
 from geo_risk.measures.dossier import Dossier
 from geo_risk.measures.explanation import explanation
-from geo_risk.measures.sections import compile_dossier
-from geo_risk.scenarios.build import build_scenarios
-from geo_risk.scenarios.context import Context
+from geo_risk.measures.sections import dossier_of
 from geo_risk.study.study import Study
 
 if TYPE_CHECKING:
@@ -75,9 +75,8 @@ class Result:
 
     def write(self, folder: Path | str = "results", lang: str = "en", *, export: Collection[str] = ()) -> list[Path]:
         """Writes the results whole or not at all. `export` names more files, as `geo-risk run --export` does."""
-        return write_results(
-            self.dossier, folder, _check(lang), formats=[export] if isinstance(export, str) else export
-        )
+        formats = [export] if isinstance(export, str) else export
+        return write_results(self.dossier, folder, _check(lang), formats=formats, name=self.dossier.name)
 
 
 def assess(study: Study, *, threads: int | None = None, scheduler: str | None = None) -> Result:
@@ -86,9 +85,16 @@ def assess(study: Study, *, threads: int | None = None, scheduler: str | None = 
         return Result(dossier_of(study, workers))
 
 
-def dossier_of(study: Study, workers: Workers) -> Dossier:
-    context = Context(study, study.notes.copy())
-    return compile_dossier(run_assessment(context, build_scenarios(context), workers), workers)
+def compare(before: Study, after: Study, *, threads: int | None = None, scheduler: str | None = None) -> Result:
+    """The result of `after`, with what changed from `before`."""
+    with start_workers(threads, scheduler) as workers:
+        return Result(comparison_of(before, after, workers))
+
+
+def place(study: Study, item: str, *, threads: int | None = None, scheduler: str | None = None) -> Result:
+    """Where in the boundary the item with this id may stand, and the result with it at the best spot."""
+    with start_workers(threads, scheduler) as workers:
+        return Result(placement_of(study, item, workers))
 
 
 def _check(lang: str) -> str:

@@ -36,8 +36,10 @@ def add_worker_arguments(parser: ArgumentParser) -> None:
 
 
 def read_study(path: Path, options: Namespace) -> "Study":
+    from geo_risk.export.formats import check_formats
     from geo_risk.study.load import load_study
 
+    check_formats(getattr(options, "export", ()))
     return load_study(path, dict(options.set))
 
 
@@ -51,23 +53,21 @@ def workers_of(options: Namespace) -> Iterator["Workers"]:
 
 
 def run_study(path: Path, options: Namespace) -> int:
-    from geo_risk.export.formats import check_formats
-    from geo_risk.result import dossier_of
+    from geo_risk.measures.sections import dossier_of
 
-    check_formats(options.export)
     study = read_study(path, options)
     with workers_of(options) as workers:
         dossier = dossier_of(study, workers)
     return hand_over(dossier, options)
 
 
-def hand_over(dossier: "Dossier", options: Namespace, name: str = "risk") -> int:
+def hand_over(dossier: "Dossier", options: Namespace) -> int:
     """Writes the files, prints the summary and gives the exit status."""
     from geo_risk.cli import console
     from geo_risk.export.results import write_results
     from geo_risk.export.summary import summary
 
-    written = write_results(dossier, options.out, options.lang, formats=options.export, name=name)
+    written = write_results(dossier, options.out, options.lang, formats=options.export, name=dossier.name)
     document = summary(dossier, options.lang)
     console.print_warnings(dossier.notes, options.lang)
     if options.json:

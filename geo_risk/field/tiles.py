@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from geo_risk.common.arrays import Array
-from geo_risk.field.grid import TILE, Grid
 from geo_risk.field.contours import PLATEAU
 from geo_risk.field.crossings import crossings
+from geo_risk.field.grid import TILE, Grid
 from geo_risk.field.outlines import trace_outlines
 from geo_risk.field.shapes import PointShape
 from geo_risk.field.sources import Source, total_at, total_on_grid

@@ -1,7 +1,7 @@
-"""All the sections of a run, in reading order."""
+"""A whole run: from a study to all its sections, in reading order."""
 
 from geo_risk.common.workers import Workers
-from geo_risk.measures.assessment import Assessment
+from geo_risk.measures.assessment import run_assessment
 from geo_risk.measures.core.damage_zones import damage_zones_section
 from geo_risk.measures.core.individual_risk import individual_risk_section
 from geo_risk.measures.core.potential_risk import potential_risk_section
@@ -9,23 +9,34 @@ from geo_risk.measures.core.run_info import run_info_section
 from geo_risk.measures.core.site import scenarios_section, site_section
 from geo_risk.measures.core.societal_risk import societal_risk_section
 from geo_risk.measures.decisions import decision_sections
+from geo_risk.measures.domino.accidents import all_scenarios
+from geo_risk.measures.domino.section import domino_section
 from geo_risk.measures.dossier import Dossier
 from geo_risk.measures.rooms import room_sections
 from geo_risk.measures.trees import tree_sections
+from geo_risk.measures.uncertainty.section import uncertainty_section
+from geo_risk.measures.uncertainty.spreads import spreads_of
+from geo_risk.scenarios.context import Context
+from geo_risk.study.study import Study
 
 
-def compile_dossier(assessment: Assessment, workers: Workers) -> Dossier:
-    study, notes = assessment.study, assessment.notes
+def dossier_of(study: Study, workers: Workers) -> Dossier:
+    context = Context(study, notes := study.notes.copy())
+    scenarios, domino = all_scenarios(context)
+    spreads = spreads_of(study, [s for s in scenarios if not (domino and s.initiator.table_row in domino.causes)])
+    assessment = run_assessment(context, scenarios, workers)
     sections = (
         site_section(study),
-        *tree_sections(assessment.context),
+        *tree_sections(context),
         scenarios_section(assessment),
         damage_zones_section(assessment, workers),
         potential_risk_section(assessment),
-        *room_sections(assessment.context),
+        *room_sections(context),
         individual_risk_section(assessment),
         societal_risk_section(assessment),
         *decision_sections(assessment),
+        *([domino_section(assessment, domino)] if domino else []),
+        *([uncertainty_section(assessment, spreads, domino, workers)] if spreads else []),
         run_info_section(study, notes),
     )
     return Dossier(study, sections, notes, assessment)

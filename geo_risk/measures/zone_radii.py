@@ -42,9 +42,9 @@ def zone_radii(footprints: Iterable[Footprint], person: Person, substance: Subst
 
 def _zones(bundle: Bundle, person: Person, substance: Substance | None) -> Iterator[ZoneRadius]:
     distances, first = distance_nodes(bundle.footprints, _NODE_STEP), bundle.footprints[0]
-    # A cloud's many bands only fade from its axis.
-    on_axis = len(bundle.footprints) == 1 and bundle.bands > _FEW_BANDS
-    effects = first.effects(distances[:, None], np.array([0.0, np.pi])) if on_axis else bundle.effects(distances)
+    # A cloud has hundreds of bands, and a few angles find its farthest point.
+    thinned = len(bundle.footprints) == 1 and bundle.bands > _FEW_BANDS
+    effects = first.effects(distances[:, None], np.linspace(0.0, np.pi, 13)) if thinned else bundle.effects(distances)
     doses = (substance.threshold_dose_mg_min_l, substance.lethal_dose_mg_min_l) if substance else ()
     kinds = (
         ("flame", effects.in_flame, 1.0, (1.0,)),

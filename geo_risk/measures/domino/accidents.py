@@ -61,7 +61,9 @@ def _follow(context: Context, scenarios: Sequence[Scenario], targets: Sequence[T
     links: dict[tuple[str, int, int, int], float] = defaultdict(float)
     causes: dict[tuple[int, int], dict[Scenario, float]] = defaultdict(lambda: defaultdict(float))
     for scenario, failures in _failures(context, scenarios, neighbours):
-        for order, chances in enumerate(_chain(failures, neighbours.ids == scenario.equipment, presence, onward, orders), 1):
+        for order, chances in enumerate(
+            _chain(failures, neighbours.ids == scenario.equipment, presence, onward, orders), 1
+        ):
             for mode, index in np.argwhere(chances).tolist():
                 frequency = scenario.frequency_per_year * float(chances[mode, index] * presence[index])
                 links[scenario.equipment, index, mode, order] += frequency
@@ -73,7 +75,9 @@ def _follow(context: Context, scenarios: Sequence[Scenario], targets: Sequence[T
     return domino
 
 
-def _failures(context: Context, scenarios: Sequence[Scenario], neighbours: Neighbours) -> Iterator[tuple[Scenario, Failures]]:
+def _failures(
+    context: Context, scenarios: Sequence[Scenario], neighbours: Neighbours
+) -> Iterator[tuple[Scenario, Failures]]:
     for group in group_scenarios(scenarios, context.study.frame):
         yield from neighbours.failures(group)
 
@@ -85,7 +89,9 @@ def _onward_chances(context: Context, targets: Sequence[Target], neighbours: Nei
         for mode, own in ((BLAST, target.after_blast), (HEAT, target.after_heat)):
             certain = [replace(each, initiator=replace(each.initiator, frequency_per_year=1.0)) for each in own]
             for scenario, failures in _failures(context, certain, neighbours):
-                onward[mode, index][:, failures.targets] += prod(s.probability for s in scenario.path) * failures.chances
+                onward[mode, index][:, failures.targets] += (
+                    prod(s.probability for s in scenario.path) * failures.chances
+                )
     return onward
 
 

@@ -32,7 +32,8 @@ class Neighbours:
         self.engulfed_w_m2 = engulfed_w_m2
         self.tree = shapely.STRtree([target.place for target in targets])
         self.ids, self.categories, self.radii_m, self.volumes_m3 = (
-            np.array([getattr(target, key) for target in targets]) for key in ("id", "category", "radius_m", "volume_m3")
+            np.array([getattr(target, key) for target in targets])
+            for key in ("id", "category", "radius_m", "volume_m3")
         )
 
     def failures(self, group: Group) -> Iterator[tuple[Scenario, Failures]]:
@@ -53,7 +54,9 @@ class Neighbours:
                     known[key] = self._by_band(case.footprint, lasting, target, distance)
                 hit, by_band = known[key]
                 if len(hit):
-                    within = shares_within(case.weather.directions, np.array(case.footprint.angle_edges_rad), bearing[hit])
+                    within = shares_within(
+                        case.weather.directions, np.array(case.footprint.angle_edges_rad), bearing[hit]
+                    )
                     chances[:, hit] += case.share * np.einsum("mtb,bt->mt", by_band, np.diff(within, axis=0))
             if chances.any():
                 failed, position = np.unique(target[chances.any(axis=0)], return_inverse=True)

@@ -82,7 +82,13 @@ def _failed_items(domino: Domino) -> Table:
     for link in domino.links:
         found[link.target.id, link.mode][link.source] += link.frequency_per_year
     rows = [
-        (item, _EFFECTS[mode], sum(by.values()), domino.counted_per_year.get((item, mode), 0.0), max(by, key=by.__getitem__))
+        (
+            item,
+            _EFFECTS[mode],
+            sum(by.values()),
+            domino.counted_per_year.get((item, mode), 0.0),
+            max(by, key=by.__getitem__),
+        )
         for (item, mode), by in found.items()
     ]
     headings = {

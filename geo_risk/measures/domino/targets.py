@@ -46,10 +46,14 @@ def targets_of(context: Context, scenarios: Sequence[Scenario]) -> list[Target]:
     return targets
 
 
-def _target(item: Equipment, category: str, ruptures: tuple[Scenario, ...], own: list[Scenario], context: Context) -> Target:
+def _target(
+    item: Equipment, category: str, ruptures: tuple[Scenario, ...], own: list[Scenario], context: Context
+) -> Target:
     substance = context.substance(item)
     size = vessel_size(item, substance, context) if isinstance(item, Vessel) else None
-    if isinstance(item, Tanker) and (substance.phase != "liquid" or (item.gauge_pressure_kpa or 0) > ATMOSPHERIC_UP_TO_KPA):
+    if isinstance(item, Tanker) and (
+        substance.phase != "liquid" or (item.gauge_pressure_kpa or 0) > ATMOSPHERIC_UP_TO_KPA
+    ):
         category = "pressurised"
     in_fire = tuple(scenario for scenario in own if scenario.initiator.table_row.startswith("outside_fire"))
     return Target(

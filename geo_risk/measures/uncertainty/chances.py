@@ -33,9 +33,16 @@ def individual_trials(
     limits = np.array([criteria.individual_limit(row.use) for row in population], float)
     staff = np.array([row.use in WORKER_USES for row in population], bool)
     sampled = []
-    for measure, mine, usual in (("worker_individual", staff, criteria.workers), ("public_individual", ~staff, criteria.public)):
+    for measure, mine, usual in (
+        ("worker_individual", staff, criteria.workers),
+        ("public_individual", ~staff, criteria.public),
+    ):
         limit, rows = usual.limit if usual else None, np.flatnonzero(mine)
-        parts = [_worst(risks[part] @ multipliers.T, limits[part]) for part in np.split(rows, range(_AT_ONCE, len(rows), _AT_ONCE)) if len(part)]
+        parts = [
+            _worst(risks[part] @ multipliers.T, limits[part])
+            for part in np.split(rows, range(_AT_ONCE, len(rows), _AT_ONCE))
+            if len(part)
+        ]
         if measure == "worker_individual" and assessment.workers:
             roles = _roles(assessment, fields, multipliers, of_rows)
             parts.append(_worst(roles, np.full(len(roles), limit, float)))
@@ -57,7 +64,9 @@ def _roles(assessment: Assessment, fields: ClassFields, multipliers: Array, of_r
     np.add.at(means, samples.feature, fields.at(samples.x, samples.y) * samples.share[:, None])
     fires, by_role = building_fires(assessment.context).exposures, {}
     for place, outdoors in zip(places, means @ multipliers.T, strict=True):
-        indoors = sum(fire.risk * of_rows.get(fire.seat.initiator.table_row, 1.0) for fire in fires.get(place.room or "", ()))
+        indoors = sum(
+            fire.risk * of_rows.get(fire.seat.initiator.table_row, 1.0) for fire in fires.get(place.room or "", ())
+        )
         risk = place.presence * (outdoors + indoors) + place.building_risk_per_year
         by_role[place.role] = by_role.get(place.role, 0.0) + risk
     return np.array(list(by_role.values()))

@@ -49,7 +49,9 @@ class Deaths:
             for row, spread in zip(assessment.population, classes.spreads.people, strict=True)
         ]
         samples = assessment.population_risks.samples
-        counted = casualties_among(population, samples, assessment.context, assessment.scenarios, assessment.groups, workers)
+        counted = casualties_among(
+            population, samples, assessment.context, assessment.scenarios, assessment.groups, workers
+        )
         return _by_class(counted, classes, factors)
 
     def collective(self, multipliers: Array, scores: Array | None) -> Array:
@@ -71,7 +73,9 @@ class Deaths:
         if scores is None or not any(self.weights.values()):
             return [(self.given, np.arange(trials), np.ones(trials))]
         nearest = np.abs(scores[:, None] - _COUNTED_SCORES[: len(self.counts)]).argmin(axis=1)
-        drawn = sum(w * (spread.multipliers(scores) if spread else np.ones(trials)) for spread, w in self.weights.items())
+        drawn = sum(
+            w * (spread.multipliers(scores) if spread else np.ones(trials)) for spread, w in self.weights.items()
+        )
         return [
             (count, mine, np.asarray(drawn)[mine] / sum(w * count.people[spread] for spread, w in self.weights.items()))
             for position, count in enumerate(self.counts)

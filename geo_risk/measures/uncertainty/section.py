@@ -82,7 +82,9 @@ def _statements(sampled: list[Sampled], samples: int) -> tuple[Text, ...]:
         for each in sampled
         if each.exceeded is not None
     )
-    return Text("Uncertainty, from {samples} samples of the inputs; the models' own error is not in it.", samples=samples), *chances
+    return Text(
+        "Uncertainty, from {samples} samples of the inputs; the models' own error is not in it.", samples=samples
+    ), *chances
 
 
 def _percentile_headings() -> dict[str, Text]:
@@ -117,22 +119,30 @@ def _contours(assessment: Assessment, areas: dict[tuple[int, float], MultiPolygo
         "percentile": [percentile for percentile, _ in drawn],
         "level": [level for _, level in drawn],
         "area_m2": [area.area for area in drawn.values()],
-        "label": [Text("{level} ({percent} %)", level=Number(level), percent=percentile) for percentile, level in drawn],
+        "label": [
+            Text("{level} ({percent} %)", level=Number(level), percent=percentile) for percentile, level in drawn
+        ],
     }
     colours = ("#56b4e9", "#0072b2", "#000000")
-    categories = tuple(Category(p, Text("{percent} %", percent=p), c) for p, c in zip(PERCENTILES, colours, strict=True))
+    categories = tuple(
+        Category(p, Text("{percent} %", percent=p), c) for p, c in zip(PERCENTILES, colours, strict=True)
+    )
     return Table(
         "iso_risk_percentiles",
         Text("Percentiles of the contours"),
         layer_frame(assessment.study, columns, [area.boundary for area in drawn.values()]),
         {"percentile": Text("Percentile"), "level": Text("Risk at or above"), "area_m2": Text("Area, m²")},
-        style=Style(categories, "percentile", dashed=True, labelled=True, label_column="label", visible=False, order=43),
+        style=Style(
+            categories, "percentile", dashed=True, labelled=True, label_column="label", visible=False, order=43
+        ),
     )
 
 
 def _band(n: Array, band: Array) -> Table:
     frame = DataFrame({"n": n, **dict(zip(_COLUMNS, band, strict=True))})
-    return Table("fn_band", Text("The band around F/N"), frame, {"n": Text("Deaths, N"), **_percentile_headings()}, listed=False)
+    return Table(
+        "fn_band", Text("The band around F/N"), frame, {"n": Text("Deaths, N"), **_percentile_headings()}, listed=False
+    )
 
 
 def _band_charts(assessment: Assessment, n: Array, band: Array) -> tuple[Chart, ...]:
@@ -150,7 +160,9 @@ def _band_charts(assessment: Assessment, n: Array, band: Array) -> tuple[Chart, 
     return tuple(replace(chart, title=Text("The band around F/N")) for chart in charts)
 
 
-def _tornado(assessment: Assessment, classes: Classes, fields: ClassFields, deaths: Deaths) -> tuple[Table, tuple[Chart, ...]]:
+def _tornado(
+    assessment: Assessment, classes: Classes, fields: ClassFields, deaths: Deaths
+) -> tuple[Table, tuple[Chart, ...]]:
     at_peak = fields.at(*np.array(assessment.peak[1:])[:, None])[0]
     anyone_dies = assessment.casualties.collective_risk > 0
     label = Text("Collective risk, deaths a year") if anyone_dies else Text("Highest potential risk, per year")

@@ -40,11 +40,15 @@ class Classes:
             return product
 
         for row, behind in self.causes.items():
-            of_rows[row] = sum(frequency * of_class(cause) for cause, frequency in behind.items()) / np.sum([*behind.values()])
+            of_rows[row] = sum(frequency * of_class(cause) for cause, frequency in behind.items()) / np.sum(
+                [*behind.values()]
+            )
         return np.array([of_class(dependence) for dependence in self.members]).reshape(-1, trials).T
 
 
-def classes_of(scenarios: Sequence[Scenario], spreads: Spreads, causes: Mapping[str, Mapping[Scenario, float]]) -> Classes:
+def classes_of(
+    scenarios: Sequence[Scenario], spreads: Spreads, causes: Mapping[str, Mapping[Scenario, float]]
+) -> Classes:
     def dependence(scenario: Scenario) -> Dependence:
         row = scenario.initiator.table_row
         steps = [step for step in scenario.path if step.ignition_row in spreads.rows]

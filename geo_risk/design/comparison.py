@@ -1,0 +1,143 @@
+"""Before and after a safety measure or a new layout."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from pandas import DataFrame
+
+from geo_risk.common.errors import InputError
+from geo_risk.common.numbers import Number
+from geo_risk.common.text import Text, term
+from geo_risk.common.workers import Workers
+from geo_risk.design.differences import differences
+from geo_risk.design.ratio import ratio_table
+from geo_risk.measures.assessment import Assessment
+from geo_risk.measures.core.societal_risk import fn_charts, fn_series
+from geo_risk.measures.dossier import Dossier
+from geo_risk.measures.section import Section, Table
+from geo_risk.measures.sections import dossier_of
+from geo_risk.study.study import Study
+
+_MOST_IN_SUMMARY = 1000
+
+
+def comparison_of(before: Study, after: Study, workers: Workers) -> Dossier:
+    """The results of `after`, led by what changed."""
+    if before.frame != after.frame:
+        found = f"found results in {before.frame.name} and in {after.frame.name}"
+        raise InputError(f"{found}; give both studies the same `crs`, and on a local plan the same `north_deg`")
+    levels = tuple(dict.fromkeys((*after.settings.grid.levels, *before.settings.grid.levels)))
+    old = dossier_of(_with_levels(before, levels), workers)
+    new = _with_levels(
+        replace(after, checksums={**before.checksums, **after.checksums}, notes=after.notes.copy()), levels
+    )
+    for text, subjects in old.notes.warned.items():
+        new.notes.warned[Text("before: {text}", text=text)] = subjects
+    dossier = dossier_of(new, workers)
+    section = _section(old, dossier, _inputs(before, after), workers)
+    return replace(dossier, sections=(section, *dossier.hiding("risk_bands").sections), name="comparison")
+
+
+def _with_levels(study: Study, levels: tuple[float, ...]) -> Study:
+    grid = study.settings.grid.model_copy(update={"levels": levels})
+    return replace(study, settings=study.settings.model_copy(update={"grid": grid}))
+
+
+def _section(old: Dossier, new: Dossier, inputs: Table, workers: Workers) -> Section:
+    before, after = old.assessment, new.assessment
+    assert before is not None and after is not None
+    measures, exposure = _measures(old, new), _exposure(before, after)
+    contours = old.tables["iso_risk"]
+    assert contours.style is not None
+    earlier = replace(
+        contours,
+        name="iso_risk_before",
+        title=Text("Iso-risk contours before"),
+        style=replace(contours.style, dashed=True, order=contours.style.order - 1),
+    )
+    curve = replace(old.tables["fn_curve"], name="fn_curve_before", title=Text("F/N curve before"))
+    series = [
+        fn_series(Text("before"), before.casualties.everyone),
+        fn_series(Text("after"), after.casualties.everyone),
+    ]
+    charts = fn_charts(series, after.study.criteria, "fn_comparison")
+    summary = {
+        "measures": measures.frame.to_dict("records"),
+        "exposure": exposure.frame.to_dict("records"),
+        "input_count": len(inputs.frame),
+        "inputs": inputs.frame[:_MOST_IN_SUMMARY].to_dict("records"),
+        "fn_curve_before": old.summary["fn_curve"],
+    }
+    return Section(
+        "comparison",
+        Text("Before and after"),
+        {"comparison": summary},
+        (Text("Inputs that differ: {count}.", count=len(inputs.frame)), *_verdict_changes(measures.frame)),
+        (measures, exposure, inputs, ratio_table(before, after, workers), earlier, curve),
+        tuple(replace(chart, title=Text("F/N before and after")) for chart in charts),
+    )
+
+
+def _measures(old: Dossier, new: Dossier) -> Table:
+    def values(dossier: Dossier) -> dict[str, dict[str, Any]]:
+        plain = {key: {"value": dossier.summary[key]} for key in ("max_potential_risk", "collective_risk")}
+        return plain | {row["measure"]: row for row in dossier.summary["verdicts"] if row["measure"] != "background"}
+
+    before, after, rows = values(old), values(new), []
+    for measure in before | after:
+        was, now = before.get(measure, {}), after.get(measure, {})
+        first, second = was.get("value"), now.get("value")
+        ratio = second / first if first and second is not None else None
+        rows.append((measure, first, second, ratio, now.get("limit"), was.get("passed"), now.get("passed")))
+    headings = {
+        "measure": Text("Measure"),
+        "before": Text("Before"),
+        "after": Text("After"),
+        "ratio": Text("Ratio"),
+        "limit": Text("Limit, per year"),
+        "passed_before": Text("Passed before"),
+        "passed_after": Text("Passes after"),
+    }
+    frame = DataFrame(rows, columns=list(headings)).astype(dict.fromkeys(("before", "after", "ratio", "limit"), float))
+    return Table("measure_changes", Text("Risks before and after"), frame, headings, ("measure",), on_map_panel=True)
+
+
+def _verdict_changes(measures: DataFrame) -> Iterator[Text]:
+    for row in measures.itertuples():
+        values = {"measure": term(row.measure), "before": Number(row.before), "after": Number(row.after)}
+        if (row.passed_before, row.passed_after) == (False, True):
+            yield Text("{measure} now meets its limit: from {before} to {after}.", **values)
+        elif row.passed_after is False and row.passed_before is not False:
+            yield Text("{measure} now exceeds its limit: from {before} to {after}.", **values)
+        elif row.passed_after is False:
+            yield Text("{measure} still exceeds its limit: from {before} to {after}.", **values)
+
+
+def _exposure(before: Assessment, after: Assessment) -> Table:
+    headings = {
+        "level": Text("Risk at or above"),
+        "area_before_m2": Text("Area before, m²"),
+        "area_after_m2": Text("Area after, m²"),
+        "people_before": Text("People before"),
+        "people_after": Text("People after"),
+        "people_change": Text("Change"),
+    }
+    rows = [
+        (old.level, old.area_m2, new.area_m2, old.people, new.people, new.people - old.people)
+        for old, new in zip(before.exposure, after.exposure, strict=True)
+    ]
+    frame = DataFrame(rows, columns=list(headings))
+    return Table("exposure_changes", Text("Exposure before and after"), frame, headings, on_map_panel=True)
+
+
+def _inputs(before: Study, after: Study) -> Table:
+    headings = {
+        "part": Text("Where"),
+        "feature": Text("Id"),
+        "key": Text("Key"),
+        "before": Text("Before"),
+        "after": Text("After"),
+    }
+    frame = DataFrame(differences(before, after), columns=list(headings))
+    return Table("input_changes", Text("Inputs that differ"), frame, headings, on_map_panel=True)

@@ -1,0 +1,116 @@
+"""How much risk each populated point can still take, and how much of that an item uses from any spot."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from geo_risk.common.arrays import Array
+from geo_risk.field.risk_field import RiskField
+from geo_risk.field.sources import Source, total_at
+from geo_risk.measures.individual import FeatureRisks, geometries_of
+from geo_risk.study.schema.people import Population
+from geo_risk.study.study import Study
+
+# Outlines are checked at steps of this share of the distance that matters, which misses it by 0.1 % at most.
+_STEP_SHARE = 1 / 12
+_MOST_STEPS = 4000
+_PAIRS_AT_ONCE = 2**16
+# A risk equal to its limit passes.
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Headroom:
+    """The item's own sources are only shifted: no scenario is worked out again."""
+
+    sources: Sequence[Source]
+    origin: tuple[float, float]
+    x: Array
+    y: Array
+    spare: Array  # potential risk that the limit leaves after all other equipment
+    feature: Array
+
+    def used(self, x: Array, y: Array) -> tuple[Array, Array]:
+        """With the item at each of these spots: the largest share of any point's spare risk, and that feature."""
+        worst, feature = np.zeros(len(x)), np.full(len(x), -1)
+        step = max(_PAIRS_AT_ONCE // max(len(self.x), 1), 1)
+        for start in range(0, len(x), step) if len(self.x) else ():
+            spots = slice(start, start + step)
+            east, north = self.x - x[spots, None] + self.origin[0], self.y - y[spots, None] + self.origin[1]
+            shares = total_at(self.sources, east.ravel(), north.ravel()).reshape(east.shape) / self.spare
+            worst[spots], feature[spots] = shares.max(axis=1), self.feature[shares.argmax(axis=1)]
+        return worst, np.where(worst > 0, feature, -1)
+
+    def __call__(self, x: Array, y: Array) -> Array:
+        return self.used(x, y)[0][None] <= 1
+
+
+def potential_limits(study: Study) -> Array:
+    """The highest potential risk that each populated feature may have; infinite where nothing limits it."""
+    criteria, limits = study.criteria, []
+    for row in study.rows(Population):
+        presence, limit = (
+            row.hours_per_day / 24 if criteria.counts_presence else 1.0,
+            criteria.individual_limit(row.use),
+        )
+        limits.append(limit * (1 + _ROUNDING) / presence if limit and presence else np.inf)
+    return np.array(limits)
+
+
+def headroom_of(
+    study: Study,
+    own: Sequence[Source],
+    origin: tuple[float, float],
+    others: RiskField,
+    taken: FeatureRisks,
+    ground: BaseGeometry,
+) -> Headroom:
+    """`taken` is the risk from the others. A feature that they push over its limit is judged as if they were not there."""
+    limits, geometries = potential_limits(study), geometries_of(study.rows(Population))
+    over = taken.highest > limits
+    least_spare = np.where(over, limits, np.maximum(limits - taken.highest, _ROUNDING * np.minimum(limits, 1)))
+    # The best spot is chosen by the share used, so features are kept down to a small one.
+    near = np.flatnonzero(shapely.distance(geometries, ground) <= _reach(own, origin, least_spare / 100))
+    spacing = np.maximum(
+        _STEP_SHARE * _reach(own, origin, least_spare[near]), shapely.distance(geometries[near], ground) / 12
+    )
+    points, feature = _points_on(
+        geometries[near], np.maximum(spacing, shapely.length(geometries[near]) / _MOST_STEPS), ground
+    )
+    x, y = np.concatenate([points, np.column_stack([taken.highest_x, taken.highest_y])[near]]).T
+    feature = np.concatenate([near[feature], near])
+    spare = np.where(
+        over[feature], limits[feature], np.maximum(limits[feature] - others.risk_at(x, y), least_spare[feature])
+    )
+    kept = shapely.distance(shapely.points(x, y), ground) <= _reach(own, origin, spare / 100)
+    return Headroom(own, origin, x[kept], y[kept], spare[kept], feature[kept])
+
+
+def _reach(sources: Sequence[Source], origin: tuple[float, float], risks: Array) -> Array:
+    """No further than this from the item does it give each risk; negative where it never does."""
+    reach = np.full(len(risks), -1.0)
+    for source in sources:
+        table, size = source.table, shapely.hausdorff_distance(shapely.Point(origin), source.place)
+        rows = len(table.peak) - np.maximum.accumulate(table.peak[::-1]).searchsorted(risks / len(sources))
+        reach = np.maximum(
+            reach, np.where(rows > 0, size + table.distances_m[np.minimum(rows, len(table.peak) - 1)], -1.0)
+        )
+    return reach
+
+
+def _points_on(geometries: Array, spacing_m: Array, ground: BaseGeometry) -> tuple[Array, Array]:
+    """Along each outline, and on a lattice wherever the item could stand within the feature itself."""
+    points, feature = shapely.get_coordinates(
+        shapely.segmentize(geometries, np.maximum(spacing_m, 0.01)), return_index=True
+    )
+    parts = [(points, feature)]
+    for position in np.flatnonzero(shapely.intersects(geometries, ground) & (shapely.area(geometries) > 0)):
+        west, south, east, north = geometries[position].bounds
+        step = max(6 * spacing_m[position], np.sqrt((east - west) * (north - south) / _MOST_STEPS))
+        x, y = (axis.ravel() for axis in np.meshgrid(np.arange(west, east, step), np.arange(south, north, step)))
+        inside = shapely.contains_xy(geometries[position], x, y)
+        parts.append((np.column_stack([x, y])[inside], np.full(np.count_nonzero(inside), position)))
+    return np.concatenate([part[0] for part in parts]), np.concatenate([part[1] for part in parts])

@@ -1,0 +1,83 @@
+"""Where an item may stand, from its folded tables."""
+
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+import shapely
+from shapely import MultiPolygon, Point
+
+from geo_risk.common.arrays import Array
+from geo_risk.common.workers import Workers
+from geo_risk.design.ground import Mover
+from geo_risk.design.headroom import Headroom, headroom_of, potential_limits
+from geo_risk.field.contours import polygons_of
+from geo_risk.field.grid import TILE, grid_over
+from geo_risk.field.regions import trace_regions
+from geo_risk.field.risk_field import RiskField, build_field
+from geo_risk.field.sources import group_scenarios, total_at
+from geo_risk.measures.individual import feature_risks, geometries_of
+from geo_risk.measures.sampling import Sampler
+from geo_risk.scenarios.build import build_scenarios
+from geo_risk.scenarios.context import Context
+from geo_risk.study.schema.people import Population
+
+_CELLS_ACROSS = 120
+_CANDIDATES_ACROSS = 50
+_INSET_M = 0.05
+
+
+@dataclass(frozen=True)
+class Siting:
+    ground: MultiPolygon
+    allowed: MultiPolygon
+    spot: Point  # the best; where nothing is allowed, the least bad
+    binding: Population | None  # the feature whose limit is nearest, or furthest passed, from that spot
+    others_alone_exceed: bool
+
+
+def site_item(context: Context, mover: Mover, workers: Workers) -> Siting:
+    study, ground, origin = context.study, mover.ground(), (mover.origin.x, mover.origin.y)
+    if ground.is_empty:
+        raise mover.item.error("found no ground inside the boundary where it fits, with its bund, clear of other bunds")
+    population, limits = study.rows(Population), potential_limits(study)
+    geometries, groups = geometries_of(population), group_scenarios(build_scenarios(context), study.frame)
+    # A tenth of the usual cut-off, since the item may be left only a part of a limit.
+    field = build_field(groups, context.person_outdoors, study.criteria.lowest_limit / 10, workers)
+    own = [source for source in field.sources if source.equipment == mover.item.id]
+    others = RiskField(tuple(source for source in field.sources if source.equipment != mover.item.id))
+    sampler = Sampler([group for group in groups if group.equipment != mover.item.id], context.notes)
+    taken = feature_risks(others, sampler, geometries, workers)
+    headroom = headroom_of(study, own, origin, others, taken, ground)
+    if (taken.highest > limits).any():
+        spot = _best_spot(headroom, ground, geometries)
+        return Siting(ground, MultiPolygon(), spot, population[np.argmax(taken.highest / limits)], True)
+    # It cannot stand on a feature whose limit it passes by itself.
+    lived_on = geometries[total_at(own, np.array(origin[:1]), np.array(origin[1:]))[0] > limits]
+    allowed = polygons_of((ground & _within_limits(headroom, ground, workers)) - shapely.union_all(lived_on))
+    spot = _best_spot(headroom, ground if allowed.is_empty else allowed, geometries)
+    feature = headroom.used(np.array([spot.x]), np.array([spot.y]))[1][0]
+    return Siting(ground, allowed, spot, population[feature] if feature >= 0 else None, False)
+
+
+def _within_limits(headroom: Headroom, ground: MultiPolygon, workers: Workers) -> MultiPolygon:
+    west, south, east, north = ground.bounds
+    size = np.sqrt((east - west) * (north - south))
+    # Fine enough that the smallest zone cannot hide between cells.
+    zones = [reach for source in headroom.sources if (reach := source.table.reach_of(headroom.spare.max(initial=0.0)))]
+    grid = grid_over(ground.bounds, max(min([size / _CELLS_ACROSS, *(reach / 2 for reach in zones)]), size / 1000))
+    tiles = dict.fromkeys(product(range(-(-grid.height // TILE)), range(-(-grid.width // TILE))), headroom)
+    return trace_regions(grid, tiles, 1, workers, rounds=4)[0]
+
+
+def _best_spot(headroom: Headroom, area: MultiPolygon, people: Array) -> Point:
+    """Where it uses the least of anyone's spare risk; among equals, furthest from people."""
+    inner = area.buffer(-_INSET_M, join_style="mitre") or area
+    west, south, east, north = inner.bounds
+    x, y = np.meshgrid(np.linspace(west, east, _CANDIDATES_ACROSS), np.linspace(south, north, _CANDIDATES_ACROSS))
+    inside = shapely.contains_xy(inner, x, y)
+    edge = shapely.get_coordinates(inner.segmentize(inner.length / 400))
+    spots = np.vstack([np.column_stack([x[inside], y[inside]]), edge])
+    used = headroom.used(*spots.T.copy())[0]
+    equals = shapely.points(spots[used <= used.min() + 0.005])
+    return equals[shapely.STRtree(people).query_nearest(equals, return_distance=True, all_matches=False)[1].argmax()]
