@@ -107,11 +107,11 @@ def _verdict_changes(measures: DataFrame) -> Iterator[Text]:
     for row in measures.itertuples():
         values = {"measure": term(row.measure), "before": Number(row.before), "after": Number(row.after)}
         if (row.passed_before, row.passed_after) == (False, True):
-            yield Text("{measure} now meets its limit: from {before} to {after}.", **values)
+            yield Text("Now within its limit: {measure}, from {before} to {after}.", **values)
         elif row.passed_after is False and row.passed_before is not False:
-            yield Text("{measure} now exceeds its limit: from {before} to {after}.", **values)
+            yield Text("Now over its limit: {measure}, from {before} to {after}.", **values)
         elif row.passed_after is False:
-            yield Text("{measure} still exceeds its limit: from {before} to {after}.", **values)
+            yield Text("Still over its limit: {measure}, from {before} to {after}.", **values)
 
 
 def _exposure(before: Assessment, after: Assessment) -> Table:

@@ -33,7 +33,7 @@ class Mover:
         return place_of(self.item)
 
     def ground(self) -> MultiPolygon:
-        """Where it is inside the boundary and, with its bund, clear of all other bunds, which would change its spills."""
+        """Where it and its bund are inside the boundary and clear of other bunds, which would change its spills."""
         fence = shapely.union_all([row.geometry for row in self.study.rows(Boundary)])
         taken = shapely.union_all([bund.geometry for bund in self.staying_bunds]).buffer(
             _CLEARANCE_M, join_style="mitre"

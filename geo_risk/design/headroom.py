@@ -68,7 +68,7 @@ def headroom_of(
     taken: FeatureRisks,
     ground: BaseGeometry,
 ) -> Headroom:
-    """`taken` is the risk from the others. A feature that they push over its limit is judged as if they were not there."""
+    """`taken` is the risk from the others. A feature that they alone push over its limit is judged without them."""
     limits, geometries = potential_limits(study), geometries_of(study.rows(Population))
     over = taken.highest > limits
     least_spare = np.where(over, limits, np.maximum(limits - taken.highest, _ROUNDING * np.minimum(limits, 1)))

@@ -73,7 +73,7 @@ def _most_deaths(assessment: Assessment, spreads: Spreads, people: Array) -> flo
 def _statements(sampled: list[Sampled], samples: int) -> tuple[Text, ...]:
     chances = (
         Text(
-            "{measure}: the chance of exceeding the limit is {percent:.3g} %; 5 to 95 % is {low} to {high}.",
+            "The chance that {measure} exceeds its limit is {percent:.3g} %; 5 to 95 % is {low} to {high}.",
             measure=term(each.measure),
             percent=100 * float(each.exceeded.mean()),
             low=Number(float(np.percentile(each.values, 5))),

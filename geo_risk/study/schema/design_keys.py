@@ -27,7 +27,7 @@ class Uncertainty(Keys):
     people: Spread | None = None
     """The spread of every head count that has none of its own."""
     rows: dict[str, Spread] = Field(default_factory=dict)
-    """Spreads of single rows of the method's tables, by the names in the table `uncertain_inputs` or their first parts."""
+    """Spreads of single table rows, by their names in the results' `uncertain_inputs`, or the first parts of those."""
     samples: Annotated[int, Field(ge=100, le=10_000)] = 1000
     """How many are drawn."""
     seed: Annotated[int, Field(ge=0)] = 1
