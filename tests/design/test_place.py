@@ -45,7 +45,12 @@ def test_with_no_place_the_binding_limit_is_named():
     allowed, summary, _ = placed([circle("T", (20, 50), 400, 1e-6)])
     assert allowed.is_empty
     assert (summary["best_spot"], summary["passed"]) == (None, False)
-    assert summary["binding"] == {"feature": "H", "use": "residential", "limit": 1e-8, "exceeded_by_other_equipment": False}
+    assert summary["binding"] == {
+        "feature": "H",
+        "use": "residential",
+        "limit": 1e-8,
+        "exceeded_by_other_equipment": False,
+    }
 
 
 def test_a_limit_that_the_others_exceed_leaves_no_place():
@@ -62,7 +67,9 @@ def test_the_full_run_catches_societal_risk():
 
 
 def test_an_item_takes_its_bund_along_and_keeps_out_of_others():
-    bunds = layer([{"id": "own", "shape": shapely.box(10, 45, 30, 55)}, {"id": "other", "shape": shapely.box(100, 40, 120, 60)}])
+    bunds = layer(
+        [{"id": "own", "shape": shapely.box(10, 45, 30, 55)}, {"id": "other", "shape": shapely.box(100, 40, 120, 60)}]
+    )
     allowed, _, result = placed([circle("T", (20, 50), 1, 1e-9)], bunds=bunds)
     assert allowed.area == pytest.approx(180 * 90 - 40 * 30, rel=0.001)
     assert result.table("bunds").contains(result.table("equipment").geometry[0]).sum() == 1

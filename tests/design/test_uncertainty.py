@@ -55,7 +55,10 @@ def test_a_range_of_head_counts_moves_fn_sideways(others):
 
 
 def test_the_tornado_swings_one_input_at_a_time():
-    circles = [circle("T", (0, 0), 50, 1e-6, frequency_error_factor=2), circle("U", (5, 0), 50, 1e-6, frequency_error_factor=10)]
+    circles = [
+        circle("T", (0, 0), 50, 1e-6, frequency_error_factor=2),
+        circle("U", (5, 0), 50, 1e-6, frequency_error_factor=10),
+    ]
     tornado = sampled(circles_study(circles, [HOUSE]))[1]["tornado"]
     assert ["(U)" in row["input"] for row in tornado] == [True, False]
     swings = [value for row in tornado for value in (row["at_low"], row["at_high"])]
@@ -78,7 +81,9 @@ def test_ignition_probabilities_move_both_branches_of_their_fork():
     # Every ignition probability is doubled: p₁ gives 2·p₁, and (1 − p₁)·p₂ gives (1 − 2·p₁)·2·p₂.
     result = assess(tankers(1, ignition=[2, 2]))
     expected = 0.0
-    for scenario, deaths in zip(result.dossier.assessment.scenarios, result.table("scenarios").mean_deaths, strict=True):
+    for scenario, deaths in zip(
+        result.dossier.assessment.scenarios, result.table("scenarios").mean_deaths, strict=True
+    ):
         first = scenario.path[0]
         factor = 2 if first.answer else 2 * (1 - 2 * (1 - first.probability)) / first.probability
         expected += factor * scenario.frequency_per_year * deaths
@@ -97,7 +102,11 @@ def test_the_seed_decides_the_samples():
     [
         ({"frequency_low": 2e-6, "frequency_high": 3e-6}, {}, "must hold the value given"),
         ({"frequency_low": 1e-7}, {}, "frequency_high"),
-        ({"frequency_low": 1e-7, "frequency_high": 1e-5, "frequency_error_factor": 3}, {}, "a range or an error factor"),
+        (
+            {"frequency_low": 1e-7, "frequency_high": 1e-5, "frequency_error_factor": 3},
+            {},
+            "a range or an error factor",
+        ),
         ({}, {"rows": {"pump": 3}}, "does not use"),
         ({}, {"frequencies": [3, 1]}, "lower end comes first"),
     ],

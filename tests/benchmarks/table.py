@@ -1,0 +1,141 @@
+"""Prints the table of docs/performance.md. Linux or macOS, on an idle machine; it takes some minutes.
+
+python -m tests.benchmarks.table
+"""
+
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from tests.benchmarks import refinery
+
+HERE = Path(__file__).parent
+PIPELINE = """format = 1
+method = "mchs-533"
+crs = "EPSG:32637"
+[layers]
+equipment = "equipment.csv"
+[wind]
+calm_percent = 12
+rose = "wind.csv"
+[grid]
+cell_size_m = 10
+"""
+
+
+def timed(*arguments, repeats=1):
+    """The median seconds of a whole process, and its peak memory in GB."""
+    runs = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        command = [sys.executable, "-m", "geo_risk", *map(str, arguments)]
+        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        _, status, usage = os.wait4(process.pid, 0)
+        if status:
+            raise SystemExit(f"failed: {' '.join(command)}")
+        runs.append((time.perf_counter() - start, usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e9 / 1024)))
+    return statistics.median(seconds for seconds, _ in runs), max(memory for _, memory in runs)
+
+
+def yardstick():
+    return statistics.median(float(subprocess.check_output([sys.executable, HERE / "yardstick.py"])) for _ in range(3))
+
+
+def pipeline(folder, east, north):
+    """500 km of DN 700 at 5.5 MPa along this heading, with a bend every 5 km."""
+    folder.mkdir()
+    corners = [(step * 5000 - 250_000, 150 * (step % 2)) for step in range(101)]
+    points = (f"{5e5 + a * east + b * north:.0f} {6.18e6 + a * north - b * east:.0f}" for a, b in corners)
+    columns = "id,type,substance,pipe_diameter_mm,wall_thickness_mm,gauge_pressure_kpa,wkt"
+    (folder / "equipment.csv").write_text(
+        f'{columns}\nP,pipeline,methane,700,10,5500,"LINESTRING ({", ".join(points)})"\n'
+    )
+    (folder / "study.toml").write_text(PIPELINE)
+    (folder / "wind.csv").write_text(refinery.WIND)
+    return folder
+
+
+def field_against_direct_sum(folder):
+    """Seconds for tables, cells and contours; and for the plain sum, scaled up from a sample."""
+    import numpy as np
+
+    from geo_risk import load_study
+    from geo_risk.common.workers import start_workers
+    from geo_risk.field.grid import area_reached, lay_grid
+    from geo_risk.field.risk_field import build_field
+    from geo_risk.field.sources import group_scenarios
+    from geo_risk.field.survey import survey
+    from tests.support.direct_sum import accidents, scenarios_of
+
+    study = load_study(folder)
+    (scenarios, person), keys = scenarios_of(study), study.settings.grid
+    start = time.perf_counter()
+    with start_workers() as workers:
+        field = build_field(group_scenarios(scenarios, study.frame), person, min(keys.levels), workers)
+        grid = lay_grid(field.sources, field.sources[0].bounds, keys.cell_size_m, keys.levels, study.notes)
+        surveyed = survey(field, grid, study.frame.crs, keys.levels, workers)
+    ours = time.perf_counter() - start
+
+    # Only the cells inside the lowest contour are charged to the plain sum, though the field has more.
+    inside = surveyed.contours.areas[min(keys.levels)]
+    assert inside.area < area_reached(field.sources)
+    rng, (west, south, east, north) = np.random.default_rng(0), inside.bounds
+    x, y = rng.uniform(west, east, 5000), rng.uniform(south, north, 5000)
+    sample = scenarios[:: len(scenarios) // 300]
+    start = time.perf_counter()
+    sum(frequency @ lethality for frequency, lethality in accidents(study, sample, person, x, y, step_deg=5))
+    cells = inside.area / keys.cell_size_m**2
+    return ours, (time.perf_counter() - start) * len(scenarios) / len(sample) * cells / len(x)
+
+
+def rows(work):
+    unit, out = yardstick(), work / "out"
+
+    def cost(seconds, memory):
+        return f"{seconds / unit:.2f} yardsticks ({seconds:.1f} s), {memory:.2f} GB"
+
+    yield "Yardstick", f"{unit:.2f} s", ""
+    refinery.main(work / "one", 1)
+    refinery.main(work / "ten", 10)
+    one = timed("run", work / "one", "--out", work / "refinery", repeats=3)
+    yield "Refinery, whole run", cost(*one), "4 yardsticks, 1.5 GB"
+    ten = timed("run", work / "ten", "--out", out)
+    yield "Ten refineries", f"{ten[0] / one[0]:.1f} × the time, {ten[1] / one[1]:.2f} × the memory", "11 ×, 2 ×"
+    for name, heading in (("due north", (0, 1)), ("diagonal", (0.5**0.5, 0.5**0.5))):
+        line = timed("run", pipeline(work / name, *heading), "--out", out)
+        yield f"500 km gas pipeline, {name}", cost(*line), "follows the corridor, 1.5 GB"
+    demo = timed("demo", "--out", out, repeats=3)
+    yield "`geo-risk demo`", cost(*demo), "1 yardstick"
+    yield "`geo-risk --help`", f"{timed('--help', repeats=9)[0] / unit:.3f} yardsticks", "0.05"
+    spreads = [part for key in ("frequencies", "ignition", "people") for part in ("--set", f"uncertainty.{key}=3")]
+    for name, plain, command in (("town", demo, ["demo"]), ("refinery", one, ["run", work / "one"])):
+        yield f"1000 samples, {name}", f"{timed(*command, *spreads, '--out', out)[0] / plain[0]:.1f} plain runs", "5"
+    ours, direct = field_against_direct_sum(work / "one")
+    yield (
+        "Refinery's field against the plain sum",
+        f"{direct / ours:.0f} × faster ({ours:.1f} s, {direct:.0f} s)",
+        "100 ×",
+    )
+    page = work / "refinery" / "map.html"
+    yield "Refinery's `map.html`", f"{page.stat().st_size / 1e6:.1f} MB", "15 MB"
+    if shutil.which("chromium"):
+        from tests.benchmarks.map_frames import measure_map
+
+        frames = measure_map(page)
+        yield (
+            "Panning it",
+            f"frames of {frames['frame_median_ms']:.0f} ms, 95 % within {frames['frame_95_ms']:.0f} ms",
+            "smooth",
+        )
+
+
+if __name__ == "__main__":
+    print("| Measure | Measured | Target |\n|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        for row in rows(Path(folder)):
+            print("| " + " | ".join(row) + " |", flush=True)

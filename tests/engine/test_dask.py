@@ -1,0 +1,96 @@
+"""A real scheduler and two worker processes, on loopback."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from functools import cache
+from pathlib import Path
+
+import pytest
+import rasterio
+
+from geo_risk import InputError, Result, assess
+from geo_risk.common.workers import start_workers
+from geo_risk.measures.sections import dossier_of
+from tests.support.sites import LEVELS, random_site, study_of
+
+distributed = pytest.importorskip("distributed", reason="needs the extra [dask]")
+ROOT = Path(__file__).parents[2]
+
+
+@cache
+def study():
+    return study_of(random_site(21), grid={"cell_size_m": 1, "levels": LEVELS})
+
+
+@cache
+def on_threads():
+    return assess(study())
+
+
+def assert_same_as_on_threads(result):
+    assert result.summary() == on_threads().summary()
+    assert list(result.contours.geometry.to_wkb()) == list(on_threads().contours.geometry.to_wkb())
+    paths = (each.dossier.assessment.raster.path for each in (result, on_threads()))
+    with rasterio.open(next(paths)) as ours, rasterio.open(next(paths)) as local:
+        assert (ours.read() == local.read()).all()
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """Its address, and its two workers."""
+    file, processes = tmp_path / "scheduler.json", []
+
+    def start(module, *arguments):
+        command = [sys.executable, "-m", f"distributed.cli.{module}", "--host", "127.0.0.1", "--no-dashboard"]
+        command += ["--dashboard-address", "127.0.0.1:0", "--scheduler-file", str(file), *arguments]
+        environment = {**os.environ, "PYTHONPATH": str(ROOT)}
+        processes.append(subprocess.Popen(command, env=environment, cwd=tmp_path, stderr=subprocess.DEVNULL))
+
+    try:
+        start("dask_scheduler", "--port", "0")
+        for _ in range(2):
+            start("dask_worker", "--nthreads", "1", "--no-nanny")
+        for _ in range(600):
+            if file.exists() and file.stat().st_size:
+                break
+            time.sleep(0.1)
+        with distributed.Client(scheduler_file=str(file)) as client:
+            client.wait_for_workers(2, timeout=60)
+        yield json.loads(file.read_text(encoding="utf-8"))["address"], processes[1:]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_a_cluster_gives_the_local_results_even_when_a_worker_is_killed(cluster):
+    address, workers = cluster
+    assert_same_as_on_threads(assess(study(), scheduler=address))
+
+    def killing_midway(steps, total, label):
+        for number, step in enumerate(steps):
+            if str(label) == "Risk field" and number == 1:
+                assert total > 8
+                workers[0].kill()
+            yield step
+
+    with start_workers(scheduler=address, progress=killing_midway) as on_cluster:
+        assert_same_as_on_threads(Result(dossier_of(study(), on_cluster)))
+    assert workers[0].wait(timeout=10) != 0
+    assert workers[1].poll() is None
+
+
+def test_the_command_starts_a_local_cluster(tmp_path):
+    command = [sys.executable, "-m", "geo_risk", "run", ROOT / "tests" / "studies" / "four_circles", "--json"]
+    finished = subprocess.run(
+        [*command, "--scheduler", "local", "--out", tmp_path], cwd=ROOT, capture_output=True, check=True
+    )
+    assert json.loads(finished.stdout)["collective_risk"] == pytest.approx(3.163e-5, rel=0.01, abs=0)
+
+
+def test_an_address_that_is_none_is_bad_input():
+    with pytest.raises(InputError, match="no Dask scheduler"):
+        assess(study(), scheduler="nonsense://127.0.0.1")
