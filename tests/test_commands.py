@@ -65,7 +65,7 @@ def test_explain_lists_contributions_largest_first(cli):
 
 def test_explain_takes_degrees(cli):
     # 39° E is the central meridian of UTM zone 37, where the four circles meet.
-    finished = cli("explain", STUDIES / "four_circles", "--lonlat", "39,55.76525", "--lang", "ru")
+    finished = cli("explain", STUDIES / "four_circles", "--lonlat", "39,55.765672", "--lang", "ru")
     assert "4·10⁻⁶ в год" in finished.stdout
 
 

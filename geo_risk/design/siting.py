@@ -24,6 +24,7 @@ from geo_risk.study.schema.people import Population
 
 _CELLS_ACROSS = 120
 _CANDIDATES_ACROSS = 50
+_EDGE_ERROR = 0.002
 _INSET_M = 0.05
 
 
@@ -64,10 +65,17 @@ def _within_limits(headroom: Headroom, ground: MultiPolygon, workers: Workers) -
     west, south, east, north = ground.bounds
     size = np.sqrt((east - west) * (north - south))
     # Fine enough that the smallest zone cannot hide between cells.
-    zones = [reach for source in headroom.sources if (reach := source.table.reach_of(headroom.spare.max(initial=0.0)))]
-    grid = grid_over(ground.bounds, max(min([size / _CELLS_ACROSS, *(reach / 2 for reach in zones)]), size / 1000))
+    zones = [
+        reach for source in headroom.sources if (reach := source.table.reach_of(headroom.spare.min(initial=np.inf)))
+    ]
+    grid = grid_over(
+        ground.buffer(_EDGE_ERROR * max(zones, default=0.0)).bounds,
+        max(min([size / _CELLS_ACROSS, *(reach / 2 for reach in zones)]), size / 1000),
+    )
     tiles = dict.fromkeys(product(range(-(-grid.height // TILE)), range(-(-grid.width // TILE))), headroom)
-    return trace_regions(grid, tiles, 1, workers, rounds=4)[0]
+    traced = trace_regions(grid, tiles, 1, workers, rounds=4)[0]
+    # Risk may jump at the edge, so the error of drawing it must fall on the safe side.
+    return polygons_of(traced.buffer(-(_EDGE_ERROR * max(zones, default=0.0) + grid.cell_m / 200), join_style="mitre"))
 
 
 def _best_spot(headroom: Headroom, area: MultiPolygon, people: Array) -> Point:
