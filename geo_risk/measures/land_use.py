@@ -1,6 +1,7 @@
 """Land-use screening: what may be built where. People are taken to be there round the clock."""
 
 from collections import Counter
+from functools import cache
 from typing import Any, get_args
 
 import numpy as np
@@ -54,17 +55,18 @@ def _decision(limits: Limit | None, risk: float) -> str:
     return _DECISION_IN_BAND.get(limits.band(risk), "allowed") if limits else "allowed"
 
 
-def _listed(uses: list[str]) -> Text:
+@cache
+def _listed(*uses: str) -> Text:
     if not uses:
         return Text("no use")
-    return term(uses[0]) if len(uses) == 1 else Text("{first}, {rest}", first=term(uses[0]), rest=_listed(uses[1:]))
+    return term(uses[0]) if len(uses) == 1 else Text("{first}, {rest}", first=term(uses[0]), rest=_listed(*uses[1:]))
 
 
 def _zone_label(allowed: list[str], conditional: list[str]) -> Text:
-    freely = Text("allowed: {uses}", uses=_listed(allowed))
+    freely = Text("allowed: {uses}", uses=_listed(*allowed))
     if not conditional:
         return freely if allowed else Text("every use is refused")
-    bound = Text("on conditions: {uses}", uses=_listed(conditional))
+    bound = Text("on conditions: {uses}", uses=_listed(*conditional))
     return Text("{first}; {rest}", first=freely, rest=bound) if allowed else bound
 
 
@@ -114,7 +116,7 @@ def _parcel_layer(parcels: list[Parcel], assessment: Assessment) -> Table:
         "potential_risk_max": highest,
         "limit": np.array([study.criteria.individual_limit(use) for use in uses], float),
         "allowed_uses": [
-            _listed([use for use in USES if _decision(study.criteria.limits_of(use), risk) == "allowed"])
+            _listed(*[use for use in USES if _decision(study.criteria.limits_of(use), risk) == "allowed"])
             for risk in highest.tolist()
         ],
     }

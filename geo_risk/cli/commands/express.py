@@ -1,9 +1,14 @@
 """`geo-risk express`."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 
 from geo_risk.cli.command import Command
 from geo_risk.cli.running import add_study_argument, read_study
+
+
+def _add_arguments(parser: ArgumentParser) -> None:
+    add_study_argument(parser)
+    parser.add_argument("--export", default="", metavar="LIST", help="more files, as for `run`")
 
 
 def _run(options: Namespace) -> int:
@@ -14,7 +19,7 @@ def _run(options: Namespace) -> int:
     from geo_risk.measures.express.results import assess_express
 
     dossier = assess_express(read_study(options.study, options))
-    paths = write_results(dossier, options.out, options.lang)
+    paths = write_results(dossier, options.out, options.lang, formats=options.export)
     print_warnings(dossier.notes, options.lang)
     if options.json:
         print_json(summary(dossier, options.lang))
@@ -26,6 +31,4 @@ def _run(options: Namespace) -> int:
     return 0
 
 
-COMMAND = Command(
-    "express", "rank fuel depots by the express method, from tonnage and transfers", add_study_argument, _run
-)
+COMMAND = Command("express", "rank fuel depots by the express method, from tonnage and transfers", _add_arguments, _run)
