@@ -94,7 +94,7 @@ class Document:
                 ),
                 tuple(self.sentence(table.headings[column]) for column in values),
                 tuple(zip(*columns, strict=True)),
-                tuple(all(_is_blank(v) or _is_number(v) for v in cells) for cells in values.values()),
+                tuple(any(map(_is_number, cells)) for cells in values.values()),
             )
         )
         self.note_cut(len(shown), len(table.frame))

@@ -43,9 +43,9 @@ def tree_of(scenarios: Sequence[Scenario]) -> Tree:
     )
 
 
-def questions_of(tree: Tree) -> list[tuple[Text | str, int]]:
+def questions_of(tree: Tree) -> list[Text | str]:
     """The diagram's columns, in an order that every branch keeps. A question asked again takes another column."""
-    columns: list[tuple[Text | str, int]] = []
+    columns: list[Text | str] = []
     for end in sorted(tree, key=lambda end: -len(end.path)):
         _place_steps(end.path, columns)
     return columns
@@ -60,13 +60,13 @@ def branch_words(end: End, lang: str) -> str:
     return "; ".join(ways)
 
 
-def _place_steps(path: Sequence[Step], columns: list[tuple[Text | str, int]]) -> list[int]:
+def _place_steps(path: Sequence[Step], columns: list[Text | str]) -> list[int]:
     """The column of each step; one that has none yet gets it here."""
     places = [-1]
     for step in path:
-        later = [at for at, (question, _) in enumerate(columns) if at > places[-1] and question == step.question]
+        later = [at for at, question in enumerate(columns) if at > places[-1] and question == step.question]
         if not later:
-            columns.insert(places[-1] + 1, (step.question, sum(question == step.question for question, _ in columns)))
+            columns.insert(places[-1] + 1, step.question)
         places.append(later[0] if later else places[-1] + 1)
     return places[1:]
 
@@ -82,7 +82,7 @@ class _Diagram:
     def __init__(self, tree: Tree, lang: str) -> None:
         self.lang, self.columns = lang, questions_of(tree)
         self.column_in = (_WIDTH_IN - _ROOT_IN - _ENDS_IN) / len(self.columns)
-        names = [render(question, lang) for question, _ in self.columns]
+        names = [render(question, lang) for question in self.columns]
         longest = max(len(word) for name in names for word in name.split() or [""])
         size_pt = min(_SIZE_PT, max(5.0, self.column_in * 72 / (0.64 * (longest + 1))))
         heads = [self._wrapped(name, self.column_in, size_pt, 5) for name in names]

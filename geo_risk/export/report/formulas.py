@@ -21,8 +21,9 @@ def precise(value: float, lang: str, digits: int = DIGITS) -> str:
     """As `number`, to this many significant digits."""
     if not value or not math.isfinite(value):
         return number(value, lang)
-    if 1e-3 <= abs(value) < 10.0 ** max(digits, 7):
-        written = f"{value:.{digits}g}" if abs(value) < 10**digits - 1 else f"{value:.0f}"
+    if 1e-3 <= abs(value) < 10.0 ** (digits + 3):
+        form = f".{digits}g" if abs(value) < 10**digits - 1 else ".0f"
+        written = format(value, "," + form if abs(value) >= 1e4 else form).replace(",", "\u00a0")
     else:
         mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
         written = f"{float(mantissa):.{digits}g}·10{str(int(exponent)).translate(_RAISE)}"

@@ -11,7 +11,7 @@ from geo_risk.export.charts import wind_rose_figure
 from geo_risk.export.report import method
 from geo_risk.export.report.document import Document, table_of
 from geo_risk.export.report.formulas import precise
-from geo_risk.export.report.labels import label, substance_name
+from geo_risk.export.report.labels import label, labels, substance_name
 from geo_risk.export.report.maps import site_map
 from geo_risk.measures.dossier import Dossier
 from geo_risk.measures.section import Table
@@ -21,6 +21,7 @@ from geo_risk.study.schema.row import Row
 from geo_risk.study.study import Study
 
 MOST_INPUT_ROWS = 40
+_LEADING_COLUMNS = ("id", "role", "equipment", "name", "substance", "volume_m3", "fill_fraction", "people", "use")
 _COMPASS_POINTS = 8
 _POINTS = (Text("N"), Text("NE"), Text("E"), Text("SE"), Text("S"), Text("SW"), Text("W"), Text("NW"))
 
@@ -31,7 +32,8 @@ def write(document: Document, dossier: Dossier) -> None:
     _site(document, dossier)
     _weather(document, study)
     _substances(document, study)
-    for layer in sorted(study.layers, key=lambda layer: layer != "equipment"):
+    order = {key.removeprefix("layers."): place for place, key in enumerate(labels())}
+    for layer in sorted(study.layers, key=lambda layer: order.get(layer, len(order))):
         if study.layers[layer]:
             document.part(label(f"layers.{layer}"))
             for table in _layer_tables(layer, study.layers[layer]):
@@ -71,7 +73,6 @@ def _weather(document: Document, study: Study) -> None:
     if not wind.rows:
         document.say(Text("The air is taken as calm all the time."))
         return
-    document.say(Text("It is calm for {calm:.3g} % of the time.", calm=100.0 * wind.calm_share))
     document.figure(wind_rose_figure(wind, document.lang), Text("Wind rose"))
     rows = []
     for row in sorted(wind.rows, key=lambda row: (row.sector, row.speed_m_s, row.stability or "")):
@@ -86,6 +87,7 @@ def _weather(document: Document, study: Study) -> None:
         "stability": Text("Stability class"),
     }
     document.table(table_of("input_wind", Text("Wind rose"), headings, rows), most_rows=MOST_INPUT_ROWS)
+    document.say(Text("It is calm for {calm:.3g} % of the time.", calm=100.0 * wind.calm_share))
 
 
 def _substances(document: Document, study: Study) -> None:
@@ -139,8 +141,8 @@ def _layer_tables(layer: str, rows: Sequence[Row]) -> Iterator[Table]:
 def _rows_table(rows: Sequence[Row]) -> Table:
     fields = type(rows[0]).model_fields
     given = set().union(*(row.model_fields_set for row in rows)) - {*Row.model_fields, rows[0].KIND}
-    leading = ("id", "role", "equipment", "name", "substance")
-    columns = sorted((name for name in fields if name in given), key=lambda name: name not in leading)
+    order = {name: place for place, name in enumerate(dict.fromkeys((*_LEADING_COLUMNS, *labels())))}
+    columns = sorted((name for name in fields if name in given), key=lambda name: order.get(name, len(order)))
     placed = {"x": Text("X, m"), "y": Text("Y, m"), "length": Text("Length, m"), "area": Text("Area, m²")}
     headings = {name: label(name) for name in columns} | (placed if rows[0].GEOMETRY else {})
     cells = [[*(getattr(row, name) for name in columns), *(_place(row) if row.GEOMETRY else ())] for row in rows]

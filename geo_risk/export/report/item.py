@@ -1,6 +1,6 @@
 """One item's accidents: scenarios, calculations, effects by distance and zones."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -11,9 +11,10 @@ from geo_risk.export.report.calculations import identity, unseen
 from geo_risk.export.report.document import Document, table_of
 from geo_risk.export.report.event_trees import Tree
 from geo_risk.export.report.sections import draw_chart
+from geo_risk.harm.people import Person
 from geo_risk.measures.dossier import Dossier
 from geo_risk.measures.effect_profile import profile_charts, profile_table
-from geo_risk.measures.section import Table
+from geo_risk.measures.section import Chart, Table
 from geo_risk.measures.zone_radii import zone_radii
 from geo_risk.reference.substance import Substance
 from geo_risk.scenarios.footprints.base import Footprint
@@ -80,52 +81,47 @@ class ItemWriter:
             self.document.keep(replace(self.profiles[0], frame=frame, headings=headings))
 
     def _calculate(self, event: Event) -> None:
-        document, seen = self.document, set[Hashable]()
         cases = {number: self._furthest(scenario) for number, scenario in event.scenarios.items()}
-        steps = {
-            number: (*scenario.consequence.calculations, *(case.footprint.calculations() if case else ()))
-            for (number, scenario), case in zip(event.scenarios.items(), cases.values(), strict=True)
-        }
-        if not (event.initiator.calculations or any(steps.values())):
+        effects = {number: case.footprint.calculations() if case else () for number, case in cases.items()}
+        releases = [scenario.consequence.calculations for scenario in event.scenarios.values()]
+        if not (event.initiator.calculations or any(releases) or any(effects.values())):
             return
-        name = event.initiator.name
+        name, seen = event.initiator.name, set[Hashable]()
         with_tree = Text("{event} (event tree {number})", event=name, number=self.trees.get(event.tree))
-        document.topic(with_tree if event.has_forks else name)
-        document.formulas(event.initiator.calculations)
-        for number, scenario in event.scenarios.items():
+        self.document.topic(with_tree if event.has_forks else name)
+        self.document.formulas(event.initiator.calculations)
+        for (number, scenario), release in zip(event.scenarios.items(), releases, strict=True):
             title = Text("Scenario {number}: {name}", number=number, name=_named(scenario, cases[number]))
-            first = self.worked.setdefault(tuple(map(identity, steps[number])), number)
-            if first == number:
-                document.formulas(list(unseen(steps[number], seen)), title)
-            elif steps[number] and cases[number]:
-                document.say(Text("{title}. Calculated as scenario {first}.", title=title, first=first), kind="note")
+            first = self.worked.setdefault(tuple(map(identity, effects[number])), number) if effects[number] else number
+            steps = list(unseen(release + effects[number] if first == number else release, seen))
+            self.document.formulas(steps, title)
+            if first != number:
+                same = Text("Its effects are calculated as in scenario {first}.", first=first)
+                self.document.say(same if steps else Text("{title}. {more}", title=title, more=same), kind="note")
 
     def _plot(self, item: Equipment, scenarios: Mapping[int, Scenario]) -> None:
         """The furthest-reaching scenario of each outcome."""
-        largest: dict[str, tuple[float, int, Case]] = {}
-        for number, scenario in scenarios.items():
-            if case := self._furthest(scenario):
-                entry, outcome = (
-                    (self.reach_m(case.footprint, _substance(scenario)), number, case),
-                    scenario.consequence.outcome,
-                )
-                largest[outcome] = max(largest.get(outcome, entry), entry, key=lambda entry: entry[0])
-        if not largest:
-            return
+        cases = {number: case for number, scenario in scenarios.items() if (case := self._furthest(scenario))}
+        reach_m = {
+            number: self.reach_m(case.footprint, _substance(scenarios[number])) for number, case in cases.items()
+        }
+        largest: dict[str, int] = {}
+        for number in sorted(cases, key=lambda number: -reach_m[number]):
+            largest.setdefault(scenarios[number].consequence.outcome, number)
         lines: dict[Text | str, Footprint] = {}
-        for _, number, case in largest.values():
-            lines[Text("{number}: {name}", number=number, name=_named(scenarios[number], case))] = case.footprint
-            self._tabulate(number, scenarios[number], case)
+        for number in sorted(largest.values()):
+            name = _named(scenarios[number], cases[number])
+            lines[Text("{number}: {name}", number=number, name=name)] = cases[number].footprint
+            self._tabulate(number, scenarios[number], cases[number])
         first = self.plotted.setdefault(tuple(lines.values()), item.id)
-        if first != item.id:
+        if lines and first != item.id:
             self.document.say(Text("The plots are those of {item}.", item=first), kind="note")
-            return
-        for chart in profile_charts(lines, self.person, _substance(next(iter(scenarios.values())))):
-            if chart.name not in _UNPLOTTED:
-                numbers = "; ".join(self.document.words(series.label) for series in chart.series)
+        elif lines:
+            for chart in _charts(lines, self.person, _substance(scenarios[min(cases)])):
                 title = Text("{chart}, downwind of {item}", chart=chart.title, item=item.id)
-                alone = Text("{title}. Scenario {which}", title=title, which=numbers)  # one line has no legend
-                draw_chart(self.document, replace(chart, title=title if len(chart.series) > 1 else alone), 2.7)
+                if len(chart.series) == 1:  # it has no legend
+                    title = Text("{title}. Scenario {which}", title=title, which=chart.series[0].label)
+                draw_chart(self.document, replace(chart, title=title), 2.4 + 0.2 * (len(chart.series) // 2))
 
     def _tabulate(self, number: int, scenario: Scenario, case: Case) -> None:
         table = profile_table(case.footprint, self.person, _substance(scenario))
@@ -161,6 +157,15 @@ class ItemWriter:
 
     def _reach_m(self, footprint: Footprint, substance: Substance | None) -> float:
         return max((zone.radius_m for zone in zone_radii([footprint], self.person, substance)), default=0.0)
+
+
+def _charts(lines: Mapping[Text | str, Footprint], person: Person, substance: Substance | None) -> Iterator[Chart]:
+    """Each effect is plotted as far as its own accidents reach: a blast would shrink a pool fire's heat to a spike."""
+    for chart in profile_charts(lines, person, substance):
+        own = {series.label: lines[series.label] for series in chart.series}
+        if chart.name not in _UNPLOTTED:
+            closer = profile_charts(own, person, substance) if len(own) < len(lines) else ()
+            yield next((each for each in closer if each.name == chart.name), chart)
 
 
 def _substance(scenario: Scenario) -> Substance | None:

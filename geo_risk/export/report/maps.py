@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import shapely
 
+from geo_risk.common.numbers import Number
 from geo_risk.common.text import Text
 from geo_risk.export.layers import POLYGON, drawn_layers, is_layer, main_dimension, shapes_of, style_of
 from geo_risk.export.print_sheet import GROUND, map_figure, zone_pages
@@ -12,8 +13,11 @@ from geo_risk.export.report.document import Document
 from geo_risk.measures.dossier import Dossier
 from geo_risk.measures.section import Category, Section, Style, Table
 
-_LARGE_IN, _SMALL_IN = (6.7, 6.6), (6.7, 4.1)
+# Two small maps share a page.
+_LARGE_IN, _SMALL_IN = (6.7, 5.8), (6.7, 4.6)
 _NEUTRAL = "#8a9199"
+# A close-up is worth a page where it enlarges this many times.
+_CLOSER = 4
 
 
 def site_map(document: Document, dossier: Dossier) -> None:
@@ -34,18 +38,33 @@ def section_maps(document: Document, dossier: Dossier, section: Section) -> None
     apart = {table.name: table for table in filled[1:] if not style_of(table).visible}
     together = [table for table in layers if table.name not in apart]
     for shown in filter(None, (together, *([table] for table in apart.values()))):
+        size_in = _LARGE_IN if any(map(_is_filled, shown)) else _SMALL_IN
         title = shown[0].title if len(shown) == 1 else section.title
-        document.figure(map_figure(dossier, document.lang, _in_context(dossier, shown), size_in=_LARGE_IN), title)
+        document.figure(map_figure(dossier, document.lang, _in_context(dossier, shown), size_in=size_in), title)
+    if section.name == "potential_risk":
+        _close_up(document, dossier)
+
+
+def _close_up(document: Document, dossier: Dossier) -> None:
+    """The higher levels alone, where the lowest reaches so far that the site is a dot."""
+    lines, bands = dossier.tables["iso_risk"], dossier.tables["risk_bands"]
+    west, south, east, north = shapely.bounds(shapes_of(lines)).reshape(-1, 4).T
+    sides = (east - west) + (north - south)
+    near = lines.frame[sides < sides.max(initial=0.0) / _CLOSER]
+    if len(near):
+        level = float(near["level"].min())
+        layers = [replace(lines, frame=near), replace(bands, frame=bands.frame[bands.frame["min_risk"] >= level])]
+        title = Text("Potential risk near the site: levels from {level} a year up", level=Number(level))
+        document.figure(map_figure(dossier, document.lang, _in_context(dossier, layers), size_in=_SMALL_IN), title)
 
 
 def _in_context(dossier: Dossier, layers: Sequence[Table]) -> list[Table]:
-    """Over the ground; and with the contours, where the layers are only places on it."""
-    own = {table.name: table for table in layers}
-    only_places = all(
-        table.name in (*GROUND, "workplaces") or not shapely.area(shapes_of(table)).any() for table in layers
-    )
-    contours = [dossier.tables["iso_risk"]] if only_places and "iso_risk" in dossier.tables else []
-    return [*(table for table in (*_ground(dossier), *contours) if table.name not in own), *layers]
+    """Over the ground. People are shown among the contours, which also set how far the view goes."""
+    own = {table.name for table in layers}
+    contours = [dossier.tables["iso_risk"]] if "population" in own and "iso_risk" in dossier.tables else []
+    # Parcels do not set the view of other maps; under another name they set that of their own.
+    shown = [replace(table, name="screened_parcels") if table.name == "parcels" else table for table in layers]
+    return [*(table for table in (*_ground(dossier), *contours) if table.name not in own), *shown]
 
 
 def _ground(dossier: Dossier) -> list[Table]:

@@ -71,6 +71,7 @@ def _add_picture(word: Any, picture: Picture) -> None:
     width = min(Inches(picture.width_in), Mm(TEXT_WIDTH_MM))
     holder = word.add_paragraph(style="Figure")
     holder.add_run().add_picture(BytesIO(picture.png), width=width)
+    holder._p.xpath(".//wp:inline")[0].attrib.update(dict.fromkeys(("distT", "distB", "distL", "distR"), "0"))
     holder._p.xpath(".//wp:docPr")[0].set("descr", picture.caption)
     _append(word, paragraph("Caption", runs(picture.caption)))
 

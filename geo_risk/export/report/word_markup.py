@@ -65,7 +65,7 @@ def grid_tables(grid: Grid, continued: str) -> str:
 
 
 def formula_table(formulas: Formulas) -> str:
-    widths = (0.34 * TEXT_WIDTH_MM, 0.66 * TEXT_WIDTH_MM)
+    widths = (0.36 * TEXT_WIDTH_MM, 0.64 * TEXT_WIDTH_MM)
     rows = [
         _row([(paragraph("TableText", words), None) for words in (runs(title), runs(*spans))], widths)
         for title, spans in formulas.lines
@@ -84,12 +84,17 @@ def _widths_mm(grid: Grid) -> tuple[Array, Array]:
     least, wanted = [], []
     for column, heading in enumerate(grid.headings):
         texts = {row[column].text for row in grid.rows}
-        word = max(len(word) for text in texts for word in text.split(" "))
-        in_heading = max(1.08 * max(map(len, heading.split(" "))), len(heading) / 4)
+        word = max(_breadth(word) for text in texts for word in text.split(" "))
+        in_heading = max(1.08 * max(map(_breadth, heading.split(" "))), len(heading) / 4)
         longest = max(map(len, texts))
-        least.append(max(min(word, _LONGEST_WORD), in_heading, min(longest / 3, 22), 3))
+        least.append(max(min(word, _LONGEST_WORD), in_heading, min(longest / 3.5, 18), 3))
         wanted.append(max(least[-1], min(longest, 70), len(heading) / 2))
     return np.array(least) * _LETTER_MM + 2 * _PADDING_MM, np.array(wanted) * _LETTER_MM + 2 * _PADDING_MM
+
+
+def _breadth(word: str) -> float:
+    """In letters of the mean width."""
+    return 0.4 + sum(1.35 if c.isupper() or c in "mwжмфшщюы%—" else 0.55 if c in "ijlt.,:·/()" else 1 for c in word)
 
 
 def _fitting(least_mm: Array) -> Iterator[list[int]]:

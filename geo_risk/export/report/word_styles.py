@@ -24,12 +24,12 @@ class _Look(NamedTuple):
     alignment: WD_ALIGN_PARAGRAPH = WD_ALIGN_PARAGRAPH.LEFT
 
 
-_CENTRE, _RIGHT = WD_ALIGN_PARAGRAPH.CENTER, WD_ALIGN_PARAGRAPH.RIGHT
+_CENTRE = WD_ALIGN_PARAGRAPH.CENTER
 _LOOKS = {
     "Normal": _Look(10),
-    "Body Text": _Look(10, 4, 5),
+    "Body Text": _Look(10, 7, 5),
     "List Bullet": _Look(10, 2, 4),
-    "Note": _Look(8.5, 3, 6, GREY),
+    "Note": _Look(8.5, 4, 3, GREY),
     "Subtitle": _Look(15, 170, 10, BLUE),
     "Title": _Look(26, 0, 30, BLUE, bold=True),
     "Title Fact": _Look(11, 0, 7),
@@ -44,7 +44,7 @@ _LOOKS = {
     "Formula Caption": _Look(9, 7, 2, BLUE, with_next=True),
     "Table Heading": _Look(TABLE_SIZE_PT, 2, 2, bold=True, with_next=True, alignment=_CENTRE),
     "Table Text": _Look(TABLE_SIZE_PT, 1.5, 1.5),
-    "Table Number": _Look(TABLE_SIZE_PT, 1.5, 1.5, alignment=_RIGHT),
+    "Table Number": _Look(TABLE_SIZE_PT, 1.5, 1.5, alignment=_CENTRE),
     "Figure": _Look(10, 10, 2, with_next=True, alignment=_CENTRE),
     "Caption": _Look(9, 2, 10, bold=True, alignment=_CENTRE),
     "Footer": _Look(8, colour=GREY),
