@@ -23,7 +23,9 @@ def test_the_diagram_ends_in_each_outcome_with_the_product_of_its_branch():
     rows = {}
     for text in tree_figure(TREE, "en").axes[0].texts:
         rows.setdefault(text.get_position()[1], []).append(text.get_text())
-    ends = [words for _, words in sorted(rows.items()) if len(words) == 2]
+    ends = [
+        words for _, words in sorted(rows.items()) if words[0] in ("no harm", "pool fire", "flash fire", "no ignition")
+    ]
     assert ends == [["no harm", "0.1"], ["pool fire", "0.1"], ["flash fire", "0.2"], ["no ignition", "0.6"]]
 
 

@@ -172,7 +172,11 @@ def test_a_new_section_needs_no_new_code_and_no_assessment():
     assert said.count("It is new.") == 2  # in brief, and in its chapter
     assert "Rows shown: 60 of 70. All are in report.xlsx." in said
     assert [len(grid.rows) for grid in blocks(document, Grid) if grid.headings == ("Count",)] == [60]
-    assert [picture.caption for picture in blocks(document, Picture)] == ["Figure 1. Curve", "Figure 2. Ring"]
+    assert [picture.caption for picture in blocks(document, Picture)] == [
+        "Figure 1. Risk map",
+        "Figure 2. Curve",
+        "Figure 3. Ring",
+    ]
     assert [title for part in blocks(document, Formulas) for title, _ in part.lines] == ["Twice"]
     assert len(document.sheets["long"].frame) == 70 and "hidden" in document.sheets
 

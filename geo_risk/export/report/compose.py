@@ -7,6 +7,7 @@ from geo_risk.common.text import Text
 from geo_risk.export.report import accidents, closing, inputs, sections
 from geo_risk.export.report.document import Document
 from geo_risk.export.report.labels import titled
+from geo_risk.export.report.maps import opening_map
 from geo_risk.measures.dossier import Dossier
 
 _IN_BRIEF = (
@@ -54,8 +55,6 @@ def _brief(document: Document, dossier: Dossier) -> None:
     stated = {section.name: section.statements for section in dossier.sections}
     leading = [statement for name in _IN_BRIEF for statement in stated.get(name, ())]
     document.say(*(leading or [each for statements in stated.values() for each in statements[:1]]), kind="bullet")
-    if "exposure" in dossier.tables:
-        document.extract(dossier.tables["exposure"])
     document.say(
         Text(
             "Read these findings with the warnings ({warnings}) and the defaults taken ({defaults}), "
@@ -67,3 +66,4 @@ def _brief(document: Document, dossier: Dossier) -> None:
     )
     if dossier.assessment and "scenarios" in stated:
         document.say(*accidents.limit_of_detail(document, dossier.assessment))
+    opening_map(document, dossier)

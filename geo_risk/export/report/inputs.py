@@ -22,6 +22,7 @@ from geo_risk.study.study import Study
 
 MOST_INPUT_ROWS = 40
 _LEADING_COLUMNS = ("id", "role", "equipment", "name", "substance", "volume_m3", "fill_fraction", "people", "use")
+_OF_FUELS = ("flame", "jet_flame")
 _COMPASS_POINTS = 8
 _POINTS = (Text("N"), Text("NE"), Text("E"), Text("SE"), Text("S"), Text("SW"), Text("W"), Text("NW"))
 
@@ -32,8 +33,8 @@ def write(document: Document, dossier: Dossier) -> None:
     _site(document, dossier)
     _weather(document, study)
     _substances(document, study)
-    order = {key.removeprefix("layers."): place for place, key in enumerate(labels())}
-    for layer in sorted(study.layers, key=lambda layer: order.get(layer, len(order))):
+    order = {key: place for place, key in enumerate(labels())}
+    for layer in sorted(study.layers, key=lambda layer: order.get(f"layers.{layer}", len(order))):
         if study.layers[layer]:
             document.part(label(f"layers.{layer}"))
             for table in _layer_tables(layer, study.layers[layer]):
@@ -86,8 +87,18 @@ def _weather(document: Document, study: Study) -> None:
         "speed_m_s": Text("Wind speed, m/s"),
         "stability": Text("Stability class"),
     }
-    document.table(table_of("input_wind", Text("Wind rose"), headings, rows), most_rows=MOST_INPUT_ROWS)
+    rose = table_of("input_wind", Text("Wind rose"), headings, rows)
+    if len(rows) <= MOST_INPUT_ROWS:
+        document.table(rose)
+    else:
+        document.keep(rose)
+        document.extract(_summed(rose, ["bearing_deg", "from"], Text("Winds by direction")))
+        document.extract(_summed(rose, ["stability", "speed_m_s"], Text("Winds by speed and stability")))
     document.say(Text("It is calm for {calm:.3g} % of the time.", calm=100.0 * wind.calm_share))
+
+
+def _summed(rose: Table, by: list[str], title: Text) -> Table:
+    return replace(rose, title=title, frame=rose.frame.groupby(by, dropna=False)["percent"].sum().reset_index())
 
 
 def _substances(document: Document, study: Study) -> None:
@@ -100,9 +111,10 @@ def _substances(document: Document, study: Study) -> None:
         f"substance_{place}": Text("{value}", value=name) for place, name in enumerate(substances)
     }
     rows = [
-        (label(key), *(_property(getattr(each, key), document.lang) for each in substances.values()))
+        (label(key), *(_property(each, key, document.lang) for each in substances.values()))
         for key in Substance.model_fields
-        if key not in ("name", "name_ru", "origin") and any(getattr(e, key) is not None for e in substances.values())
+        if key not in ("name", "name_ru", "origin")
+        and any(_property(e, key, document.lang) is not None for e in substances.values())
     ]
     document.table(table_of("input_substances", Text("Properties of the substances"), headings, rows), as_given=True)
     for name, substance in substances.items():
@@ -110,7 +122,8 @@ def _substances(document: Document, study: Study) -> None:
             document.say(Text("Sources for {name}: {origin}", name=name, origin=substance.origin), kind="note")
 
 
-def _property(value: Any, lang: str) -> Any:
+def _property(substance: Substance, key: str, lang: str) -> Any:
+    value = None if key in _OF_FUELS and not substance.flammable else getattr(substance, key)
     return term(value) if isinstance(value, str) else _shown(value, lang)
 
 

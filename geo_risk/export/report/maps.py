@@ -20,6 +20,11 @@ _NEUTRAL = "#8a9199"
 _CLOSER = 4
 
 
+def opening_map(document: Document, dossier: Dossier) -> None:
+    """What the web map shows when it opens."""
+    document.figure(map_figure(dossier, document.lang, size_in=_LARGE_IN), Text("Risk map"))
+
+
 def site_map(document: Document, dossier: Dossier) -> None:
     if layers := _ground(dossier):
         document.figure(map_figure(dossier, document.lang, layers, size_in=_SMALL_IN), Text("Layout of the site"))

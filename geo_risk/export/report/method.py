@@ -2,7 +2,7 @@
 
 from geo_risk.common.text import Text, term
 from geo_risk.export.report.document import Document, table_of
-from geo_risk.export.report.labels import label, titled
+from geo_risk.export.report.labels import label, labels, titled
 from geo_risk.study.study import Study
 
 # What each choice of `heat_probit` and `blast_probit` computes, with q in kW/m², t in s, ΔP in Pa and I in Pa·s.
@@ -48,10 +48,20 @@ def _sums(document: Document, study: Study) -> None:
 def _options(document: Document, study: Study) -> None:
     headings = {"option": Text("Option"), "key": Text("Key in the study"), "value": Text("Value"), "by": Text("Set by")}
     rows = [
-        (label(key), key, value, Text("the study") if key in study.settings.options else Text("the method"))
+        (
+            label(key),
+            key,
+            _choice(key, value),
+            Text("the study") if key in study.settings.options else Text("the method"),
+        )
         for key, value in study.options
     ]
     document.table(table_of("input_options", Text("Options of the method"), headings, rows), as_given=True)
+
+
+def _choice(key: str, value: object) -> object:
+    worded = f"{key}.{value}"
+    return Text("{name} ({detail})", name=label(worded), detail=value) if worded in labels() else value
 
 
 def _criteria(document: Document, study: Study) -> None:
