@@ -1,5 +1,6 @@
 """The `geo-risk` command."""
 
+import gc
 import io
 import sys
 from argparse import ArgumentParser, ArgumentTypeError
@@ -19,6 +20,8 @@ INTERRUPTED = 130
 
 def main(arguments: Sequence[str] | None = None) -> int:
     _speak_utf8()
+    # A run makes millions of objects and keeps them, so frequent sweeps find nothing and cost a tenth of its time.
+    gc.set_threshold(200_000)
     options = _parser().parse_args(arguments)
     try:
         return options.run(options)
