@@ -19,16 +19,18 @@ from matplotlib.patches import Patch, Rectangle
 from matplotlib.transforms import ScaledTranslation
 
 from geo_risk import __version__
-from geo_risk.common.numbers import number
+from geo_risk.common.numbers import Number, number
 from geo_risk.common.text import Text, render
 from geo_risk.export.chart_layout import rose_caption, round_ticks
 from geo_risk.export.charts import LOOK, draw_wind_rose
 from geo_risk.export.layers import (
     LINE,
     POINT,
+    categories_of,
     drawn_layers,
     is_by_scenario,
     is_lettering,
+    labels_of,
     legend_of,
     main_dimension,
     shapes_of,
@@ -46,6 +48,7 @@ PNG_DPI = 200
 BORDER, MAP, SIDE = (20, 5, 395, 287), (32, 15, 290, 271), (330, 5, 85, 287)
 # What stays under a scenario's damage zones.
 GROUND = ("equipment", "population", "bunds", "boundary")
+MOST_ZONES_LISTED = 24
 _Entry = tuple[Any, str]
 
 
@@ -182,7 +185,9 @@ def _legend_entries(layers: list[Table], lang: str, letters: int) -> list[_Entry
         style, categories = style_of(table), legend_of(table)
         if is_lettering(style) or not categories:
             continue
-        if style.column is None:
+        if is_by_scenario(table) and "radius_m" in table.frame and len(table.frame) <= MOST_ZONES_LISTED:
+            grouped += [(None, Text("Damage zones and their reach").render(lang)), *_zone_entries(table, lang)]
+        elif style.column is None:
             alone.append((_key(table, categories[0]), table.title.render(lang)))
         else:
             grouped += [
@@ -190,6 +195,15 @@ def _legend_entries(layers: list[Table], lang: str, letters: int) -> list[_Entry
                 *((_key(table, one), render(one.label, lang)) for one in categories),
             ]
     return [(key, fill(printable(label), letters)) for key, label in alone + grouped]
+
+
+def _zone_entries(table: Table, lang: str) -> Iterator[_Entry]:
+    for place, label, radius in zip(categories_of(table), labels_of(table, lang), table.frame["radius_m"], strict=True):
+        if place >= 0:
+            words = (
+                Text("{zone}: {reach} m", zone=label, reach=Number(radius)).render(lang) if radius >= 0.01 else label
+            )
+            yield _key(table, style_of(table).categories[place]), words
 
 
 def _key(table: Table, category: Category) -> Any:

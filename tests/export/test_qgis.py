@@ -67,6 +67,8 @@ def test_the_project_and_the_dragged_layers_are_styled_and_labelled(open_in_qgis
         by_name = {layer["source"].partition("layername=")[2]: layer for layer in layers}
         assert by_name["iso_risk"]["labels"] == ["10⁻⁶", "2·10⁻⁶", "3·10⁻⁶", "4·10⁻⁶"]
         assert by_name["risk_bands"]["colours"] == [[wanted[level]] for level in (1e-6, 2e-6, 3e-6, 4e-6)]
+        drawn = zip(circles.table("damage_zones")["equipment"], by_name["damage_zones"]["colours"], strict=True)
+        assert {item for item, colours in drawn if colours} == {"T1"}
         over = circles.dossier.tables["population"].style.categories[0].colour
         for kind in ("Point", "Polygon"):
             assert by_name[f"population|geometrytype={kind}"]["colours"] == [[over]]
@@ -85,5 +87,6 @@ def test_a_local_plan_and_awkward_names_reach_qgis(open_in_qgis, shop_files, awk
     by_name = {layer["name"]: layer for layer in found["layers"]}
     assert by_name["Оборудование"]["labels"] == [awkward]
     assert by_name["Генплан: надписи"]["labels"] == ["Литейный цех"]
+    assert all(by_name["Зоны поражения"]["colours"])
     assert len(by_name["Генплан"]["colours"]) == 1
     assert colour_at(found, "map", 90, 40).sum() < 700 < colour_at(found, "map", 81, 31).sum()

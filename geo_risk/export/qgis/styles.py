@@ -1,5 +1,7 @@
 """A Style as QGIS's renderer and labels."""
 
+from collections.abc import Iterable, Iterator
+from itertools import product
 from numbers import Real
 from xml.etree.ElementTree import Element
 
@@ -10,6 +12,7 @@ from geo_risk.export.layers import (
     LINE,
     POINT,
     POLYGON,
+    categories_of,
     dimensions_in,
     is_by_scenario,
     is_lettering,
@@ -23,6 +26,7 @@ from geo_risk.measures.section import Category, Style, Table
 QGIS_VERSION = "3.22.0"
 GEOMETRY_NAMES = ("Point", "Line", "Polygon")
 MM_PER_PIXEL = 0.26
+MOST_SCENARIOS_LISTED = 200
 # QGIS's codes for where a label stands.
 _AROUND_POINT, _ALONG_LINE, _HORIZONTAL, _ALONG_OUTLINE = 0, 2, 4, 2
 
@@ -78,18 +82,43 @@ def _renderer(table: Table, dimensions: list[int], lang: str) -> Element:
     if style.column is None and len(dimensions) == 1 and style.categories:
         symbol = _symbol(0, style, style.categories[0].colour, dimensions[0])
         return node("renderer-v2", node("symbols", symbol), type="singleSymbol")
-    rules: list[Element] = []
-    symbols = []
-    # A layer of mixed shapes opens as one layer for each kind, all with this style.
-    for dimension in dimensions:
-        for category in legend_of(table) or style.categories:
-            condition, number = _condition(table, category, lang), len(rules)
+    symbols: list[Element] = []
+
+    def rules_of(categories: Iterable[Category]) -> Iterator[Element]:
+        # A layer of mixed shapes opens as one layer for each kind, all with this style.
+        for dimension, category in product(dimensions, categories):
+            condition, number = _condition(table, category, lang), len(symbols)
             if len(dimensions) > 1:
                 condition += f" AND geometry_type($geometry) = '{GEOMETRY_NAMES[dimension]}'"
-            label = render(category.label, lang)
-            rules.append(node("rule", key=f"rule{number}", symbol=number, label=label, filter=condition))
             symbols.append(_symbol(number, style, category.colour, dimension))
+            yield node("rule", key=f"rule{number}", symbol=number, label=render(category.label, lang), filter=condition)
+
+    scenarios = _scenarios(table, lang) if is_by_scenario(table) else {}
+    rules = [
+        node(
+            "rule",
+            *rules_of(style.categories[place] for place in sorted(places)),
+            key=f"scenario{number}",
+            label=f"{item}: {scenario}",
+            filter=f'"equipment" = {quoted(item, lang)} AND "scenario" = {quoted(scenario, lang)}',
+            checkstate=int(number == 0),
+        )
+        for number, ((item, scenario), places) in enumerate(scenarios.items())
+    ] or list(rules_of(legend_of(table) or style.categories))
     return node("renderer-v2", node("rules", *rules, key="root"), node("symbols", *symbols), type="RuleRenderer")
+
+
+def _scenarios(table: Table, lang: str) -> dict[tuple[str, str], set[int]]:
+    """The categories of each scenario, which gets a box to tick; nothing, if that would swamp the legend."""
+    found: dict[tuple[str, str], set[int]] = {}
+    for item, scenario, place in zip(
+        table.frame["equipment"], table.frame["scenario"], categories_of(table), strict=True
+    ):
+        if place >= 0:
+            found.setdefault((item, render(scenario, lang)), set()).add(place)
+        if len(found) > MOST_SCENARIOS_LISTED:
+            return {}
+    return found
 
 
 def _symbol(name: int, style: Style, colour: str, dimension: int) -> Element:

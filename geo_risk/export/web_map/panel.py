@@ -12,6 +12,7 @@ from geo_risk.measures.dossier import Dossier
 from geo_risk.measures.section import Category, Section, Table
 
 MOST_ROWS = 60
+OPEN_SECTIONS = 4
 
 
 def panel_html(dossier: Dossier, lang: str) -> str:
@@ -26,7 +27,8 @@ def panel_html(dossier: Dossier, lang: str) -> str:
             f'<label class="base">{title}<select id="base"><option value="">{none}</option></select></label>'
         )
     blocks = [_block(Text("Layers"), "".join(switches), lang)]
-    blocks += [_block(section.title, body, lang) for section in dossier.sections if (body := _section(section, lang))]
+    bodies = [(section.title, body) for section in dossier.sections if (body := _section(section, lang))]
+    blocks += [_block(title, body, lang, place < OPEN_SECTIONS) for place, (title, body) in enumerate(bodies)]
     if study.wind.rows:
         blocks.append(_block(Text("Wind rose"), wind_rose_svg(study.wind, lang), lang))
     if warnings := dossier.notes.warnings():
@@ -38,7 +40,8 @@ def panel_html(dossier: Dossier, lang: str) -> str:
     return (
         f'<aside id="panel"><header><div><h1>{_say(title_of(dossier, lang), lang)}</h1>'
         f"<p>{_say(subtitle_of(dossier, lang), lang)}</p></div>"
-        f'<button id="fold" aria-expanded="false">{_say(Text("Legend"), lang)}</button></header>'
+        f'<button id="fold" aria-expanded="false">{_say(Text("Legend"), lang)}</button>'
+        f'<button id="widen" title="{_say(Text("Wider or narrower"), lang)}">↔</button></header>'
         f'<div id="blocks"><p class="hint">{_say(hint, lang)}</p>{"".join(blocks)}</div></aside>'
     )
 

@@ -63,6 +63,10 @@ function wirePanel(scene) {
     target.setAttribute("aria-expanded", document.body.classList.toggle("unfolded"));
     map.invalidateSize();
   };
+  document.getElementById("widen").onclick = () => {
+    document.body.classList.toggle("wide");
+    map.invalidateSize();
+  };
   const base = document.getElementById("base");
   if (!base) return;
   for (const [name, [, , , mustBeServed]] of Object.entries(BASE_MAPS)) {
