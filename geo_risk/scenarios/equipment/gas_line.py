@@ -14,7 +14,7 @@ from geo_risk.scenarios.footprints.shop_flame import ShopFlame
 from geo_risk.scenarios.scenario import Consequence, Initiator, Scenario, Step, in_any_weather
 from geo_risk.study.schema.foundry import GasLine
 
-_NATURAL_GAS = Substance(name="natural gas", phase="gas", molar_mass_kg_kmol=17.478, heat_capacity_ratio=1.256)
+NATURAL_GAS = Substance(name="natural gas", phase="gas", molar_mass_kg_kmol=17.478, heat_capacity_ratio=1.256)
 
 
 def gas_line(item: GasLine, context: Context) -> list[Scenario]:
@@ -52,7 +52,7 @@ def _initiator(item: GasLine, context: Context) -> Initiator:
 def _outflow(item: GasLine, context: Context) -> Calculation:
     if item.substance is None:
         context.take(item, "substance", "", Text("natural gas of 17.478 kg/kmol, γ = 1.256"))
-    gas = context.substance(item) if item.substance else _NATURAL_GAS
+    gas = context.substance(item) if item.substance else NATURAL_GAS
     if gas.phase != "gas" or not gas.flammable or gas.jet_flame != "hydrocarbon" or gas.toxic:
         message = f"found {item.substance!r}; a shop's gas line holds a fuel gas that is neither toxic nor hydrogen"
         raise item.error(f"{message}: make it a `pipe`", "substance")
