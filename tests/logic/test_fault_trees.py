@@ -50,7 +50,9 @@ def chance_of(states, leaves, t):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_random_trees_against_enumeration(seed):
+def test_random_trees_against_enumeration(seed, monkeypatch):
+    if seed % 2:  # so that operations are split, as they are in a large tree
+        monkeypatch.setattr("geo_risk.scenarios.logic.diagram._MAX_PAIRS", 1)
     gates, leaves = random_tree(random.Random(seed))
     ours = solved({name: {"at_least": k, "of": inputs} for name, (k, inputs) in gates.items()}, leaves)
     states = [frozenset(s) for n in range(len(leaves) + 1) for s in combinations(leaves, n)]

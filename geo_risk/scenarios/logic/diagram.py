@@ -15,9 +15,9 @@ from geo_risk.study.tree_shape import leaves_first
 
 MAX_NODES = 20_000
 # The library cannot be stopped inside an operation, whose cost may reach the product of its operands' sizes.
-_MAX_PAIRS = 10_000_000
-# In nodes visited, an operation counting for some more; a few seconds in all.
-_MAX_WORK, _WORK_PER_OPERATION = 20_000_000, 100
+_MAX_PAIRS = 1_000_000
+# In nodes visited, an operation and a new pair of nodes counting for more; a few seconds in all.
+_MAX_WORK, _WORK_PER_OPERATION, _WORK_PER_PAIR = 80_000_000, 50, 40
 _NO_SETS, _EMPTY_SET = 0, 1
 
 
@@ -87,6 +87,8 @@ class Diagram:
         for name in gates:
             self._nodes[name] = self._gate(tree.gates[name])
         self.top = self._nodes[top]
+        if self.top.size()[0] > MAX_NODES:
+            raise too_large()
         # The library names them for a function of success; ours is one of failure.
         self.cut_sets, self.path_sets = Family.of(self.top.minpath()), Family.of(self.top.mincut())
         self._any_set = {_NO_SETS: self._false, _EMPTY_SET: self._true}
@@ -108,7 +110,10 @@ class Diagram:
         return self._any_set[wanted]
 
     def _choice(self, event: str, without: Any, with_it: Any) -> Any:
-        return self._apply(or_, without, self._apply(and_, self._nodes[event], with_it))
+        if with_it is self._false:
+            return without
+        self._spend(0)  # the event lies above all of `with_it`, so their AND is one step
+        return self._apply(or_, without, self._nodes[event] & with_it)
 
     def _gate(self, gate: Gate) -> Any:
         # at_least[k]: k or more of the inputs so far. A count that the inputs to come cannot make up is not kept.
@@ -124,13 +129,27 @@ class Diagram:
         if first is neutral or second is neutral:
             return second if first is neutral else first
         sizes = first.size()[0], second.size()[0]
-        self._work += sum(sizes) + _WORK_PER_OPERATION
-        if sizes[0] * sizes[1] > _MAX_PAIRS or self._work > _MAX_WORK:
+        self._spend(sum(sizes))
+        if max(sizes) > MAX_NODES:
             raise too_large()
-        result = operation(first, second)
-        if result.size()[0] > MAX_NODES:
+        if sizes[0] * sizes[1] <= _MAX_PAIRS:
+            before = self._bdd.info()["cache"]
+            result = operation(first, second)
+            self._spend(_WORK_PER_PAIR * max(self._bdd.info()["cache"] - before, 0))
+            return result
+        # Split on the top event, so that the work is counted between the halves.
+        top = max(first, second, key=lambda node: node.get_level())
+        halves = [
+            node.get_children() if node.get_level() == top.get_level() else [node] * 2 for node in (first, second)
+        ]
+        without = self._apply(operation, halves[0][0], halves[1][0])
+        with_it = self._apply(operation, halves[0][1], halves[1][1])
+        return self._nodes[top.get_label()].ifelse(with_it, without)
+
+    def _spend(self, work: int) -> None:
+        self._work += work + _WORK_PER_OPERATION
+        if self._work > _MAX_WORK:
             raise too_large()
-        return result
 
 
 def _events_depth_first(tree: FaultTree, top: str) -> list[str]:
