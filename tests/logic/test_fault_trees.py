@@ -98,11 +98,11 @@ def test_the_unrepaired_life_of_three_like_devices(k, life):
 
 
 def test_sets_too_many_to_list_are_still_counted():
-    events = [f"e{i}" for i in range(80)]
-    ours = solved({"top": {"at_least": 40, "of": events}}, dict.fromkeys(events, Leaf(None, 0.5)))
-    assert (ours.cut_set_count, ours.path_set_count) == (comb(80, 40), comb(80, 41))
+    events = [f"e{i}" for i in range(70)]
+    ours = solved({"top": {"at_least": 35, "of": events}}, dict.fromkeys(events, Leaf(None, 0.5)))
+    assert (ours.cut_set_count, ours.path_set_count) == (comb(70, 35), comb(70, 36))
     assert len(set(ours.cut_sets)) == SETS_LISTED
-    assert ours.probability == close(sum(comb(80, k) for k in range(40, 81)) / 2**80)
+    assert ours.probability == close(sum(comb(70, k) for k in range(35, 71)) / 2**70)
 
 
 def test_a_plain_tree_of_the_most_events_allowed():

@@ -80,6 +80,8 @@ class Diagram:
 
     def __init__(self, tree: FaultTree) -> None:
         self._bdd, self._work = BDD(), 0
+        # Results with their operands, whose ids the library would reuse if they were let go.
+        self._split: dict[tuple[object, int, int], tuple[Any, Any, Any]] = {}
         self._true, self._false = self._bdd.const(1), self._bdd.const(0)
         gates = leaves_first(tree.links, "gate") if tree.gates else []
         top = gates[-1] if gates else next(iter(tree.events))
@@ -128,6 +130,9 @@ class Diagram:
         neutral = self._true if operation is and_ else self._false
         if first is neutral or second is neutral:
             return second if first is neutral else first
+        key = operation, first.get_id(), second.get_id()
+        if key in self._split:
+            return self._split[key][0]
         sizes = first.size()[0], second.size()[0]
         self._spend(sum(sizes))
         if max(sizes) > MAX_NODES:
@@ -144,7 +149,8 @@ class Diagram:
         ]
         without = self._apply(operation, halves[0][0], halves[1][0])
         with_it = self._apply(operation, halves[0][1], halves[1][1])
-        return self._nodes[top.get_label()].ifelse(with_it, without)
+        self._split[key] = self._nodes[top.get_label()].ifelse(with_it, without), first, second
+        return self._split[key][0]
 
     def _spend(self, work: int) -> None:
         self._work += work + _WORK_PER_OPERATION
