@@ -19,10 +19,10 @@ from geo_risk.study.schema.people import Workplace
 _ROWS_PRINTED = 150
 # From each risk upward.
 _CLASSES = (
-    (1e-4, "≥ 10⁻⁴", "#54278f"),
-    (1e-5, "10⁻⁵ – 10⁻⁴", "#756bb1"),
-    (1e-6, "10⁻⁶ – 10⁻⁵", "#9e9ac8"),
-    (0.0, "< 10⁻⁶", "#dadaeb"),
+    (1e-4, "≥ 10⁻⁴", "#01665e"),
+    (1e-5, "10⁻⁵ – 10⁻⁴", "#35978f"),
+    (1e-6, "10⁻⁶ – 10⁻⁵", "#80cdc1"),
+    (0.0, "< 10⁻⁶", "#c7eae5"),
 )
 _HEADINGS = {
     "id": Text("Room"),
@@ -61,7 +61,7 @@ def room_sections(context: Context) -> list[Section]:
         geometry=[fire.room.geometry for fire in fires],
         crs=context.study.frame.crs,
     ).sort_values("potential_risk", ignore_index=True, kind="stable")  # where floors overlap, the worst is on top
-    style = Style(tuple(Category(label, label, colour) for _, label, colour in _CLASSES), "risk_class", 0.45, order=35)
+    style = Style(tuple(Category(label, label, colour) for _, label, colour in _CLASSES), "risk_class", 0.3, order=5)
     pairs = DataFrame(_exposure(e) for exposures in found.exposures.values() for e in exposures)
     tables = [
         _table("rooms", Text("Fire risk in rooms, per year"), rooms, style=style),

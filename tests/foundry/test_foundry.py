@@ -163,7 +163,7 @@ def test_bad_input(run, kind, keys, message):
 
 def evaluated(step):
     formula = step.formula.format(**{name: f"({float(value)!r})" for name, value in step.values.items()})
-    for sign, python in (("·", "*"), ("−", "-"), ("^", "**"), ("²", "**2"), ("√", "sqrt"), ("π", "pi")):
+    for sign, python in (("·", "*"), ("−", "-"), ("^", "**"), ("²", "**2"), ("³", "**3"), ("√", "sqrt"), ("π", "pi")):
         formula = formula.replace(sign, python)
     return eval(re.sub(r"\bln\b", "log", formula), {"sqrt": sqrt, "pi": pi, "log": log, "exp": exp})
 
