@@ -3,9 +3,9 @@
 BLUE = "#0072b2"
 SKY = "#56b4e9"
 GREEN = "#009e73"
-YELLOW = "#f0e442"
 ORANGE = "#e69f00"
 VERMILION = "#d55e00"
 PURPLE = "#cc79a7"
-GREY = "#999999"
 BLACK = "#000000"
+# Not theirs: it stands out on the warm bands of risk, and from the others by its darkness.
+INDIGO = "#3f007d"

@@ -130,13 +130,14 @@ def _parcel_layer(parcels: list[Parcel], assessment: Assessment) -> Table:
         "reason": Text("Reason"),
     }
     categories = (
-        Category("allowed", Text("allowed"), colours.BLUE),
-        Category("conditional", Text("conditional"), colours.ORANGE),
-        Category("refused", Text("refused"), colours.VERMILION),
+        Category("allowed", Text("allowed"), colours.SKY),
+        Category("conditional", Text("conditional"), colours.PURPLE),
+        Category("refused", Text("refused"), colours.INDIGO),
     )
     frame = input_frame(study, Parcel, ("id", "name", "use", "proposed_use"), columns)
     coded = ("use", "proposed_use", "judged_use", "decision")
-    return Table("parcels", Text("Parcels"), frame, headings, coded, Style(categories, "decision", 0.4, 1.5, order=35))
+    style = Style(categories, "decision", 0.55, 1.5, labelled=True, order=35)
+    return Table("parcels", Text("Parcels"), frame, headings, coded, style)
 
 
 def _screen(

@@ -23,6 +23,7 @@ from geo_risk.study.schema.equipment import Equipment
 
 LEADERS = 10
 NEGLIGIBLE_RISK = 1e-15  # deaths a year
+NOBODY_HARMED = 1e-6  # people
 SEVERAL_DEATHS = 2.0
 THREAT_TO_LIFE = 0.01  # deaths
 _TOLLS = ("mean_deaths", "mean_injured", "most_deaths", "most_injured", "most_casualties")
@@ -159,9 +160,14 @@ def _notable_statements(notable: dict[str, dict[str, Any] | None]) -> list[Text]
                 scenario=found["scenario"],
                 frequency=Number(found["frequency_per_year"]),
             )
-            if not np.isnan(found["most_deaths"]):
-                toll = {"deaths": found["most_deaths"], "injured": found["most_injured"]}
-                text = Text("{text} Dead: up to {deaths:.1f}; injured: up to {injured:.1f}.", text=text, **toll)
+            if found["most_casualties"] < NOBODY_HARMED:
+                text = Text("{text} Nobody is harmed.", text=text)
+            elif not np.isnan(found["most_deaths"]):
+                toll = {
+                    "deaths": Number(round(found["most_deaths"], 6)),
+                    "injured": Number(round(found["most_injured"], 6)),
+                }
+                text = Text("{text} Dead: up to {deaths}; injured: up to {injured}.", text=text, **toll)
             statements.append(text)
     return statements
 

@@ -24,7 +24,7 @@ def verdict_section(assessment: Assessment) -> Section:
     )
     statements = (Text("Criteria: {title}.", title=criteria), *map(_statement, verdicts))
     headings = {
-        "measure": Text("Measure"),
+        "title": Text("Measure"),
         "value": Text("Risk, per year"),
         "limit": Text("Limit, per year"),
         "band": Text("Verdict"),
@@ -36,7 +36,8 @@ def verdict_section(assessment: Assessment) -> Section:
     frame = DataFrame(records).astype(
         dict.fromkeys(("value", "limit", "margin", "n", "x", "y", "equipment_share", "building_fire_share"), float)
     )
-    table = Table("verdicts", Text("Verdicts"), frame, headings, ("measure", "band"), on_map_panel=True)
+    frame.insert(1, "title", [_name(verdict) for verdict in verdicts])
+    table = Table("verdicts", Text("Verdicts"), frame, headings, ("band",), on_map_panel=True)
     summary = {"criteria": criteria, "verdicts": records}
     return Section("verdicts", Text("Verdicts"), summary, statements, (table, _places(records, table, study)))
 
@@ -56,6 +57,8 @@ def _statement(verdict: Verdict) -> Text:
     }
     if verdict.limit is None:
         return Text("{measure}: {value} a year, {band}.{drivers}", **shared)
+    if verdict.passed is None:
+        return Text("{measure}: {value} a year beside {limit}, {band}.{drivers}", **shared, limit=Number(verdict.limit))
     return Text("{measure}: {value} a year against {limit}, {band}.{drivers}", **shared, limit=Number(verdict.limit))
 
 
@@ -102,9 +105,9 @@ def _places(records: list[dict[str, Any]], verdicts: Table, study: Study) -> Tab
     placed = [row for row, record in enumerate(records) if record["x"] is not None and record["passed"] is not None]
     frame = verdicts.frame.iloc[placed].reset_index(drop=True)
     categories = (
-        Category("over_limit", Text("over limit"), colours.VERMILION),
-        Category("alarp", Text("alarp"), colours.ORANGE),
-        Category(None, Text("within limit"), colours.BLUE),
+        Category("over_limit", Text("over limit"), colours.INDIGO),
+        Category("alarp", Text("alarp"), colours.PURPLE),
+        Category(None, Text("within limit"), colours.SKY),
     )
     return Table(
         "verdict_places",
@@ -112,6 +115,6 @@ def _places(records: list[dict[str, Any]], verdicts: Table, study: Study) -> Tab
         layer_frame(study, frame, shapely.points(frame[["x", "y"]].to_numpy())),
         verdicts.headings,
         verdicts.coded,
-        Style(categories, "band", 0.9, labelled=True, label_column="measure", visible=False, order=95),
+        Style(categories, "band", 0.9, labelled=True, label_column="title", visible=False, order=95),
         listed=False,
     )

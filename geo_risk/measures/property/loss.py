@@ -1,6 +1,7 @@
 """Loss by scenario, economic and ecological risk, and the F/G curve."""
 
 from collections.abc import Mapping
+from functools import reduce
 from typing import get_args
 
 import numpy as np
@@ -63,10 +64,9 @@ def loss_section(assessment: Assessment) -> Section:
             Text("The largest loss: {item}, {scenario}; {loss} {currency}.", **named, loss=Number(frame["total"][row]))
         )
         calculations = _calculations(scenario, frame.loc[row].to_dict(), tariff.air_calculation(accident.release))
-    statements += [
-        Text("Not assessed, and so not in these sums: {part}.", part=part_names()[part])
-        for part in by_part.index[by_part.isna()]
-    ]
+    if missing := [part_names()[part] for part in by_part.index[by_part.isna()]]:
+        listed = reduce(lambda first, rest: Text("{first}; {rest}", first=first, rest=rest), missing)
+        statements.append(Text("Not assessed, and so not in these sums: {part}.", part=listed))
     tables = (*loss_tables(frame, by_part, currency), fg_table, *emissions)
     return Section("loss", title, {"loss": summary}, tuple(statements), tables, charts, calculations)
 
