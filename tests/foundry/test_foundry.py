@@ -102,6 +102,13 @@ def test_the_estimated_speed_of_fragments(run):
     assert warned(result, "fragment_speed_exponent = 0.603 is not confirmed")
 
 
+def test_a_range_of_kilometres_is_warned_of_and_not_drawn(run):
+    result = run("ladle", water_kg=1, fragment_speed_m_s=200)
+    assert steps(result)["Fragments at 45° in the open"] == close(200**2 / 9.81 + 0.5, rel=1e-5)
+    assert result.table("damage_zones").total_bounds[2] < 100
+    assert warned(result, "over 1 km")
+
+
 def test_rows_take_the_place_of_a_furnaces_own_accident_and_inherit_its_inputs(run):
     rows = {"scenarios": csv(equipment="U", outcome="steam_explosion", frequency_per_year=1e-5)}
     assert list(run("furnace", rows, water_kg=10).table("scenarios").frequency_per_year) == close([1e-5])

@@ -16,6 +16,7 @@ _MELT_K = {"iron": 1673.0, "steel": 1853.0}
 _LAUNCH_HEIGHT_M = {"furnace": 2.0, "ladle": 0.5, "wet_floor": 0.0}
 _FRAGMENT_KG = 0.05
 _WATER_KG_M3 = 1000.0
+_FARTHEST_ZONE_M = 1000.0
 
 
 def steam_explosion(inputs: Inputs) -> Consequence:
@@ -31,7 +32,11 @@ def steam_explosion(inputs: Inputs) -> Consequence:
         Text("The risk counts the blast of a steam explosion but not its fragments and splashes: see their zones"),
         inputs.item.id,
     )
-    footprint = SteamExplosion(tnt_kg, tuple((step.title, step.result) for step in ranges))
+    zones = tuple((step.title, step.result) for step in ranges if step.result <= _FARTHEST_ZONE_M)
+    if len(zones) < len(ranges):
+        warning = Text("A fragment's range is over 1 km, where flight without drag means little; it is not drawn")
+        inputs.context.notes.warn(warning, inputs.item.id)
+    footprint = SteamExplosion(tnt_kg, zones)
     return Consequence("steam_explosion", place_of(inputs.item), in_any_weather(footprint), None, (*steps, *ranges))
 
 
