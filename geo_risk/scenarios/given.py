@@ -21,10 +21,29 @@ def consequence_of(row: ScenarioRow, item: Equipment, context: Context) -> Conse
 def given_scenarios(row: ScenarioRow, item: Equipment, context: Context) -> list[Scenario]:
     if row.branch is not None:
         return _from_tree(row, item, context)
-    name = row.name or term(row.outcome)
+    name = _label(row, context)
     frequency = _frequency(row, item) * frequency_scale(item)
     initiator = Initiator(name, frequency, f"scenarios/{row.origin.feature}")
     return [Scenario(item.id, name, initiator, (), consequence_of(row, item, context))]
+
+
+def _label(row: ScenarioRow, context: Context) -> Text | str:
+    label, number = row.name or term(row.outcome), _numbers_of_namesakes(context).get(id(row))
+    return Text("{name} ({detail})", name=label, detail=number) if number else label
+
+
+@lru_cache(maxsize=1)
+def _numbers_of_namesakes(context: Context) -> dict[int, int]:
+    """By the identity of each row whose scenario would share its name with another of its item."""
+    namesakes = defaultdict(list)
+    for row in context.study.rows(ScenarioRow):
+        # An unnamed row is told apart by the end that feeds it.
+        namesakes[row.equipment, row.name or term(row.outcome), _tree(row) if row.name else row.branch].append(row)
+    return {id(row): number for rows in namesakes.values() if rows[1:] for number, row in enumerate(rows, 1)}
+
+
+def _tree(row: ScenarioRow) -> str:
+    return (row.branch or "").partition(".")[0]
 
 
 def _frequency(row: ScenarioRow, item: Equipment) -> float:
@@ -41,9 +60,9 @@ def _from_tree(row: ScenarioRow, item: Equipment, context: Context) -> list[Scen
     if row.frequency_per_year is not None or row.frequency_per_m_year is not None:
         raise row.error("found a frequency too; the tree gives it, and frequency_factor scales it by item", "branch")
     branch = branch_of(row, item, context)
-    rows = _rows_of_trees(context)[item.id, str(row.branch).partition(".")[0]]
+    rows = [other for other in _rows_by_item(context)[item.id] if _tree(other) == _tree(row)]
     same_end = [other for other in rows if other.branch == row.branch]
-    label: Text | str = row.name or term(row.outcome)
+    label = _label(row, context)
     if len(same_end) > 1:
         context.notes.warn(
             Text(
@@ -63,7 +82,7 @@ def _from_tree(row: ScenarioRow, item: Equipment, context: Context) -> list[Scen
 def _ends_that_feed_nothing(
     item: Equipment, branch: Branch, rows: list[ScenarioRow], context: Context
 ) -> list[Scenario]:
-    tree = str(rows[0].branch).partition(".")[0]
+    tree = _tree(rows[0])
     fed = {str(row.branch).partition(".")[2] for row in rows}
     scenarios = []
     for end in dict.fromkeys(way.end for way in branch.tree_ways if way.end not in fed):
@@ -96,10 +115,8 @@ def _scenarios(
 
 
 @lru_cache(maxsize=1)
-def _rows_of_trees(context: Context) -> dict[tuple[str, str], list[ScenarioRow]]:
-    """By item and tree."""
+def _rows_by_item(context: Context) -> dict[str, list[ScenarioRow]]:
     rows = defaultdict(list)
     for row in context.study.rows(ScenarioRow):
-        if row.branch is not None:
-            rows[row.equipment, row.branch.partition(".")[0]].append(row)
+        rows[row.equipment].append(row)
     return rows

@@ -146,3 +146,11 @@ def test_a_faulty_tree_is_an_error_that_names_it(run, trees, message):
 def test_a_row_may_not_give_both_a_branch_and_a_frequency(run):
     with pytest.raises(InputError, match="found a frequency too"):
         run(FAULTS, "equipment,branch,frequency_per_year,outcome,radius_m\nA,overfill,1e-6,zone,10\n")
+
+
+def test_rows_that_would_share_a_name_are_numbered_and_two_on_one_end_are_warned_of(run):
+    rows = "equipment,branch,frequency_per_year,outcome,radius_m\nA,,2e-6,zone,10\nA,,1e-6,zone,10\n"
+    result = run(FAULTS, rows + "A,overfill,,zone,10\n" * 2)
+    names = {part["scenario"] for part in result.explain(1, 0)["contributions"]}
+    assert names == {"zone (1)", "zone (2)", "overfill: zone (1)", "overfill: zone (2)"}
+    assert any("feeds several outcomes" in warning for warning in result.summary()["warnings"])
