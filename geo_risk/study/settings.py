@@ -1,6 +1,7 @@
 """The study's keys, and what they name: the method, constants and substances."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -11,9 +12,12 @@ from geo_risk.common.notes import Notes
 from geo_risk.reference.constants import shipped_constants
 from geo_risk.reference.criteria import Criteria, build_criteria, shipped_criteria
 from geo_risk.reference.method import Method, build_method, shipped_method, shipped_methods
+from geo_risk.reference.options import Options
 from geo_risk.study import limits
+from geo_risk.study.describe import nested_table
 from geo_risk.study.document import read_toml
 from geo_risk.study.faults import key_faults
+from geo_risk.study.layers import cell_parsers, choices_of
 from geo_risk.study.readers.files import Files
 from geo_risk.study.schema.settings import Settings
 
@@ -22,7 +26,7 @@ _LABELS = ("format", "name", "attribution", "north_deg", "site")
 
 def read_settings(document: Mapping[str, Any], file: str, problems: Problems) -> tuple[Settings, set[str]]:
     """Faulty keys are reported, set aside and named, so that the rest can still be checked."""
-    keys, faulty = dict(document), set()
+    keys, faulty = _in_our_words(document, Settings), set[str]()
     while True:
         try:
             return Settings.model_validate(keys), faulty
@@ -34,6 +38,20 @@ def read_settings(document: Mapping[str, Any], file: str, problems: Problems) ->
             faulty |= found or {"", *keys} - {"layers", "crs"}
             keys = {key: value for key, value in keys.items() if key not in faulty}
             keys.setdefault("method", "")
+
+
+def _in_our_words(keys: Mapping[str, Any], model: type[BaseModel]) -> dict[str, Any]:
+    """A choice may be spelt as it may in a table: in any case, or in Russian. What is not understood is left as it is."""
+    tidy = dict(keys)
+    for name in keys.keys() & model.model_fields.keys():
+        field, value = model.model_fields[name], keys[name]
+        table = nested_table(name, field)
+        if isinstance(value, dict) and table and table[0] == name:
+            tidy[name] = _in_our_words(value, table[1])
+        elif isinstance(value, str) and choices_of(field):
+            with suppress(InputError):
+                tidy[name] = cell_parsers(model)[name](value, None)
+    return tidy
 
 
 def read_method(settings: Settings, files: Files, notes: Notes) -> Method:
@@ -51,7 +69,7 @@ def read_method(settings: Settings, files: Files, notes: Notes) -> Method:
         allowed = f"{', '.join(shipped_methods())}, or a .toml file{suggestion(name, shipped_methods())}"
         raise InputError(Problem(f"found {name!r}; allowed: {allowed}", feature="key method"))
     try:
-        return build_method(document, settings.options)
+        return build_method(_in_our_words(document, Method), _in_our_words(settings.options, Options))
     except ValidationError as error:
         in_study = {f"key options.{key}" for key in settings.options}
         faults = key_faults(error, Method).problems

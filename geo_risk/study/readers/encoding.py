@@ -56,7 +56,9 @@ def guess_code_page(data: bytes) -> Guess | None:
     else:
         return None
     sample = b" ".join(re.findall(rb"[A-Za-z]?[\x80-\xff]+[A-Za-z]?", data[:20_000_000])[:_SAMPLE_WORDS])
-    if re.search(rb"(?:[\xd0\xd1][\x80-\xbf]){4}", sample):
+    sound = sum(not letter.isascii() for letter in sample.decode("utf-8", errors="ignore"))
+    broken = sample.decode("utf-8", errors="replace").count("\ufffd")
+    if sound > 3 * broken or re.search(rb"(?:[\xd0\xd1][\x80-\xbf]){4}", sample):
         raise InputError(f"mixes UTF-8 with another encoding, first in line {line}; save it again as UTF-8")
     scores = {page: _likeness(sample.decode(page, errors="replace")) for page in _CODE_PAGES}
     best = max(_CODE_PAGES, key=lambda page: scores[page] + _CLEARLY_BETTER * (page == _CODE_PAGES[0]))
