@@ -62,7 +62,10 @@ def warn_of_blunders(study: Study) -> None:
     _check_bunds(standing, study)
     _check_boundary(standing, study)
     _check_people(study)
-    _check_strays(items, study)
+    _check_stray_people(items, study)
+    _check_stray_items(items, study)
+    if study.frame.crs is not None and study.settings.north_deg:
+        study.notes.warn(Text('north_deg is used only with crs = "local"; here the CRS gives true north'))
     temperatures = {"": study.settings.site.air_temperature_c} | {i.id: i.air_temperature_c for i in items}
     for subject, celsius in temperatures.items():
         if celsius is not None and not _USUAL_AIR_C[0] <= celsius <= _USUAL_AIR_C[1]:
@@ -114,7 +117,7 @@ def _check_people(study: Study) -> None:
         study.notes.warn(Text("the role's presences add up to more than the whole year"), role)
 
 
-def _check_strays(items: list[Equipment], study: Study) -> None:
+def _check_stray_people(items: list[Equipment], study: Study) -> None:
     """One mistyped coordinate takes its people out of every zone."""
     people: list[Population | Workplace] = [*study.rows(Population), *study.rows(Workplace)]
     if not people or not items:
@@ -126,3 +129,16 @@ def _check_strays(items: list[Equipment], study: Study) -> None:
     for row in (people[index] for index in np.delete(doubtful, near)):
         text = Text("lies far from all equipment, over {km:g} km; check its coordinates", km=ELSEWHERE_M / 1000)
         study.notes.warn(text, row.id if isinstance(row, Population) else row.role)
+
+
+def _check_stray_items(items: list[Equipment], study: Study) -> None:
+    shapes = np.array([item.geometry for item in items], dtype=object)
+    if len(items) < 2 or shapely.box(*shapely.total_bounds(shapes)).length < 2 * ELSEWHERE_M:
+        return
+    everything = shapely.STRtree([*shapes, *(row.geometry for row in study.rows(Population))])
+    accompanied = everything.query_nearest(shapes, max_distance=ELSEWHERE_M, exclusive=True, all_matches=False)[0]
+    for index in np.setdiff1d(np.arange(len(items)), accompanied):
+        text = Text(
+            "lies over {km:g} km from all other equipment and people; check its coordinates", km=ELSEWHERE_M / 1000
+        )
+        study.notes.warn(text, items[index].id)

@@ -11,6 +11,7 @@ from geo_risk.common.notes import Notes
 from geo_risk.common.text import Text
 from geo_risk.study import limits
 from geo_risk.study.blunders import check_sizes, warn_of_blunders
+from geo_risk.study.defaults import note_defaults
 from geo_risk.study.document import apply_overrides, read_toml
 from geo_risk.study.faults import validated
 from geo_risk.study.layers import Layer, declared_layers
@@ -19,16 +20,14 @@ from geo_risk.study.placing import Placer
 from geo_risk.study.plans.plan import SitePlan
 from geo_risk.study.plans.read import read_site_plan
 from geo_risk.study.population_grid import is_raster, read_population_grid
-from geo_risk.study.readers.crs import LOCAL, parse_setting
+from geo_risk.study.readers.crs import parse_setting
 from geo_risk.study.readers.files import Files
 from geo_risk.study.readers.source import GEOMETRY_COLUMNS, read_table, source_keys, source_of, take_geometry
 from geo_risk.study.rose import read_wind
 from geo_risk.study.rows import LayerRows, RowReader
-from geo_risk.study.schema.equipment import Custom, Equipment
-from geo_risk.study.schema.scenario_rows import ScenarioRow, ZoneRow
-from geo_risk.study.schema.settings import Settings, Site
+from geo_risk.study.schema.settings import Settings
 from geo_risk.study.schema.site_plan import SitePlanRef
-from geo_risk.study.settings import check_constants, note_key_defaults, read_criteria, read_method, read_settings
+from geo_risk.study.settings import check_constants, read_criteria, read_method, read_settings
 from geo_risk.study.study import Study
 
 STUDY_FILE = "study.toml"
@@ -50,6 +49,9 @@ def study_from_keys(keys: Mapping[str, Any]) -> Study:
     names = (*declared_layers(), SITE_PLAN)
     layers = {name: value for name, value in keys.items() if name in names and value is not None}
     document = {name: value for name, value in keys.items() if name not in names}
+    misspelt = [name for name in document if name not in Settings.model_fields and suggestion(name, names)]
+    if misspelt:
+        raise InputError(*(Problem(f"is not a known key{suggestion(n, names)}", feature=f"key {n}") for n in misspelt))
     document["layers"] = {**document.get("layers", {}), **layers}
     return _Loader("", Files(Path.cwd()), Notes()).load(document)
 
@@ -99,7 +101,7 @@ class _Loader:
             checksums=self.files.checksums,
             notes=self.notes,
         )
-        _note_defaults(study)
+        note_defaults(study)
         warn_of_blunders(study)
         return study
 
@@ -180,21 +182,3 @@ def _without_frames(settings: Settings) -> dict[str, Any]:
         "layers": {name: named(value) for name, value in settings.layers.items()},
         "wind": settings.wind.model_copy(update={name: value for name, value in tables.items() if value is not None}),
     }
-
-
-def _note_defaults(study: Study) -> None:
-    settings, notes = study.settings, study.notes
-    note_key_defaults(settings, notes)
-    note_key_defaults(study.options, notes, "options.")
-    if settings.crs is None:
-        notes.default("crs", study.frame.name)
-    if study.frame.name == LOCAL and "north_deg" not in settings.model_fields_set and study.wind.rows:
-        notes.default("north_deg", settings.north_deg)
-    if study.frame.name != LOCAL and settings.north_deg:
-        notes.warn(Text('north_deg is used only with crs = "local"; here the CRS gives true north'))
-    # A given zone depends on no condition of the site.
-    modelled = {row.equipment for row in study.rows(ScenarioRow) if not isinstance(row, ZoneRow)}
-    items = [item for item in study.rows(Equipment) if not isinstance(item, Custom) or item.id in modelled]
-    for key in Site.model_fields:
-        if key not in settings.site.model_fields_set and any(getattr(item, key, None) is None for item in items):
-            notes.default(f"site.{key}", getattr(settings.site, key))

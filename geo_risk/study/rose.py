@@ -120,7 +120,7 @@ def rose_from_table(table: Table, calm_percent: float | None, notes: Notes) -> W
         blowing = float(percent[~is_calm].sum())
         _check_sum(blowing, calm_percent)
     with problems.gather(table.file):
-        sectors, first_deg = _sectors(degrees[~np.isnan(degrees)])
+        sectors, first_deg = _sectors(degrees[~np.isnan(degrees)], notes)
     problems.raise_any()
     assert calm_percent is not None
     if calm_percent == 100:
@@ -168,7 +168,7 @@ def _check_sum(blowing: float, calm: float) -> None:
         raise InputError(Problem(f"sums to {blowing:g}; it must sum to 100{with_calm}", column="percent"))
 
 
-def _sectors(degrees: Array) -> tuple[int, float]:
+def _sectors(degrees: Array, notes: Notes) -> tuple[int, float]:
     """How many equal sectors these are the centres of, and the centre of the first."""
     centres = np.unique(degrees)
     count = len(centres)
@@ -181,6 +181,10 @@ def _sectors(degrees: Array) -> tuple[int, float]:
     for sectors in (8, 16):
         steps = centres * sectors / 360
         if np.abs(steps - steps.round()).max(initial=0) * 360 / sectors <= _CENTRE_WITHIN_DEG:
+            text = Text(
+                "The wind rose lists {count} sectors of {sectors}; the rest have no wind", count=count, sectors=sectors
+            )
+            notes.warn(text)
             return sectors, 0.0
     found = ", ".join(f"{centre:g}" for centre in centres[:40])
     raise InputError(

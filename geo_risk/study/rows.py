@@ -20,10 +20,13 @@ from geo_risk.study.readers.table import DASHES, Table
 from geo_risk.study.readers.words import parse_code, parse_text, plain
 from geo_risk.study.schema.row import Origin, Row
 
-# A default for the first gives way to a row's own value of the second.
-_ALTERNATIVES = {"people": "density_per_ha", "presence": "hours_per_day"}
+# Columns that may be left out where others are given. Their `defaults` give way to those.
+_ALTERNATIVES = {"people": ("density_per_ha",), "presence": ("hours_per_day", "days_per_year")}
 # The columns that are shared out evenly among the points of a multi-point feature.
-_SHARED_OUT = {"population": ("people",), "workplaces": ("presence", "building_risk_per_year")}
+_SHARED_OUT = {
+    "population": ("people", "people_low", "people_high", "property_value"),
+    "workplaces": ("presence", "building_risk_per_year"),
+}
 
 
 @dataclass
@@ -142,7 +145,11 @@ class RowReader:
         except ValidationError as error:
             # A cell that could not be read is absent now, which is no second fault.
             unread = {"", *(fault.column for fault in faults)} if any(f.column for f in faults) else set()
-            faults += [Problem(text, column=name) for name, text in findings(error, model) if name not in unread]
+            for name, text in findings(error, model):
+                others = _ALTERNATIVES.get(name, ()) if name not in values else ()
+                if unread.isdisjoint((name, *others)):
+                    instead = f" here, or in {' with '.join(others)}" if others and "needed" in text else ""
+                    faults.append(Problem(text + instead, column=name))
         if faults:
             raise InputError(*faults)
         if kind == "" and shape is not None and shape.geom_type == "MultiPoint":
@@ -165,7 +172,7 @@ class RowReader:
             except InputError as error:
                 faults.append(Problem(str(error), column=name))
         for name, cell in self.defaults.items():
-            if name in parsers and name not in values and _ALTERNATIVES.get(name) not in values:
+            if name in parsers and name not in values and values.keys().isdisjoint(_ALTERNATIVES.get(name, ())):
                 try:
                     values[name] = parsers[name](cell, None)
                 except InputError as error:
@@ -177,7 +184,7 @@ class RowReader:
         if self.layer.name not in _SHARED_OUT:
             raise InputError(f"found {len(points)} points in one feature; make each a feature of its own")
         self.notes.warn(Text("has several points; its people were shared evenly among them"), subject)
-        shares = {name: getattr(row, name) / len(points) for name in _SHARED_OUT[self.layer.name]}
+        shares = {name: getattr(row, name) / len(points) for name in _SHARED_OUT[self.layer.name] if getattr(row, name)}
         for number, point in enumerate(points, 1):
             own_id = {"id": f"{subject}/{number}"} if hasattr(row, "id") else {}
             yield row.model_copy(update={**shares, **own_id, "geometry": point})

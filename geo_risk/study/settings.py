@@ -21,8 +21,6 @@ from geo_risk.study.layers import cell_parsers, choices_of
 from geo_risk.study.readers.files import Files
 from geo_risk.study.schema.settings import Settings
 
-_LABELS = ("format", "name", "attribution", "north_deg", "site")
-
 
 def read_settings(document: Mapping[str, Any], file: str, problems: Problems) -> tuple[Settings, set[str]]:
     """Faulty keys are reported, set aside and named, so that the rest can still be checked."""
@@ -41,7 +39,7 @@ def read_settings(document: Mapping[str, Any], file: str, problems: Problems) ->
 
 
 def _in_our_words(keys: Mapping[str, Any], model: type[BaseModel]) -> dict[str, Any]:
-    """A choice may be spelt as it may in a table: in any case, or in Russian. What is not understood is left as it is."""
+    """A choice may be spelt as it may in a table: in any case, or in Russian. The rest is left to validation."""
     tidy = dict(keys)
     for name in keys.keys() & model.model_fields.keys():
         field, value = model.model_fields[name], keys[name]
@@ -101,18 +99,3 @@ def check_constants(constants: Mapping[str, float]) -> None:
         elif shipped.maximum is not None and value > shipped.maximum:
             problems.add(f"found {value:g}; it must be {shipped.maximum:g} or less", feature=key)
     problems.raise_any()
-
-
-def note_key_defaults(keys: BaseModel, notes: Notes, prefix: str = "") -> None:
-    """A table that the study leaves out is a feature not in use, `[grid]` aside. `[site]` depends on the items."""
-    for name in type(keys).model_fields:
-        value, key = getattr(keys, name), prefix + name
-        if key in _LABELS:
-            continue
-        if isinstance(value, BaseModel):
-            if name in keys.model_fields_set or key == "grid":
-                note_key_defaults(value, notes, f"{key}.")
-        elif (
-            name not in keys.model_fields_set and isinstance(value, int | float | str | tuple) and value not in ("", ())
-        ):
-            notes.default(key, ", ".join(map(str, value)) if isinstance(value, tuple) else value)

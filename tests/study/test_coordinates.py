@@ -51,9 +51,10 @@ def test_results_are_in_true_unmirrored_metres(tmp_path, crs, site, results):
 
 
 def test_a_site_astride_the_180th_meridian(tmp_path):
+    ring = "179.999 66, -179.999 66, -179.999 66.001, 179.999 66.001, 179.999 66"
     files = {
         "equipment.csv": points((179.999, 66), (-179.999, 66), names="lon,lat"),
-        "population.csv": 'people,wkt\n5,"POLYGON ((179.999 66, -179.999 66, -179.999 66.001, 179.999 66.001, 179.999 66))"',
+        "population.csv": f'people,wkt\n5,"POLYGON (({ring}))"',
     }
     study = load(tmp_path, files, "")
     width = EARTH.inv(179.999, 66, -179.999, 66)[2]
@@ -151,3 +152,8 @@ def test_people_far_from_all_equipment_are_warned_of(tmp_path):
     assert "20 km at the nearest" in warnings_of(load(tmp_path, {"population.csv": f"x,y,people\n{X},{Y + 20_000},1"}))
     one_stray = f"id,x,y,people\nA,{X},{Y},1\nB,{X},{Y // 10},1"
     assert warnings_of(load(tmp_path, {"population.csv": one_stray})).startswith("B: lies far from all equipment")
+
+
+def test_an_item_far_from_everything_else_is_warned_of(tmp_path):
+    study = load(tmp_path, {"equipment.csv": points((X, Y), (X + 50, Y), (X, Y // 10))})
+    assert warnings_of(study).startswith("3: lies over 100 km from all other equipment")

@@ -1,4 +1,4 @@
-"""A study from a stranger reaches no network and exhausts no machine. The only address used is our own loopback server."""
+"""A study from a stranger reaches no network and exhausts no machine. The only address here is a loopback one."""
 
 import os
 import sqlite3

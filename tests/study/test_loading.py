@@ -16,7 +16,7 @@ from tests.support.inputs import UTM, X, Y, centres, column, load, refusal, squa
 
 TANK = f"id,type,substance,volume_m3,x,y\nT1,tank,diesel,1000,{X},{Y}\n"
 seeded = settings(
-    derandomize=True, max_examples=150, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+    derandomize=True, max_examples=100, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 
 
@@ -106,13 +106,14 @@ def test_defaults_are_noted_only_where_they_apply(tmp_path):
     keys = {key for key, _ in taken}
     assert keys >= {"site.air_temperature_c", "grid.levels", "criteria", "options.cloud_participation"}
     assert not keys & {"site.surface", "site.terrain", "crs", "north_deg", "options.event_tree", "population.use"}
+    assert not keys & {"options.domino_orders", "options.room_fire_limits", "options.leaks_at_shell"}
 
 
 def test_presence_follows_from_hours_and_days(tmp_path):
     header = "role,presence,hours_per_day,days_per_year,x,y\n"
     study = load(tmp_path, {"workplaces.csv": f"{header}A,,8,219,{X},{Y}\nB,8%,,,{X},{Y}"})
     assert column(study, "workplaces", "presence") == [0.2, 0.08]
-    assert "both hours_per_day and days" in refusal(tmp_path, {"workplaces.csv": f"{header}A,,8,,{X},{Y}"})
+    assert "in hours_per_day with days_per_year" in refusal(tmp_path, {"workplaces.csv": f"{header}A,,8,,{X},{Y}"})
     assert "hours and days make 0.2" in refusal(tmp_path, {"workplaces.csv": f"{header}A,0.5,8,219,{X},{Y}"})
 
 

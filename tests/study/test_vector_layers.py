@@ -68,7 +68,9 @@ def test_a_zipped_shapefile_with_cut_names_and_no_cpg(tmp_path, encoding):
             archive.write(tmp_path / f"a.{ending}", f"../Дома/Дома.{ending.upper()}")
             archive.writestr(f"__MACOSX/._Дома.{ending}", "")
     assert b"indoor_fra\0" in (tmp_path / "a.dbf").read_bytes()
-    assert_is_the_house(load(tmp_path, population="homes.zip"))
+    study = load(tmp_path, population="homes.zip")
+    assert_is_the_house(study)
+    assert ("layers.columns", "indoor_fra → indoor_fraction") in study.notes.defaulted
 
 
 def test_a_cut_name_that_fits_two_columns_is_refused(tmp_path):

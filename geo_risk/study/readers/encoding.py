@@ -83,6 +83,6 @@ def _likeness(text: str) -> float:
         cyrillic = any("\u0400" <= letter <= "\u04ff" for letter in foreign)
         mixes_scripts = cyrillic and len(foreign) < len(word)
         only_accents = not cyrillic and len(foreign) > 2
-        if mixes_scripts or only_accents or (word[0].islower() and not word.islower()):
+        if mixes_scripts or only_accents or not (word[1:].islower() or word.isupper() or len(word) == 1):
             score -= len(foreign)
     return score / max(counts.total(), 1)

@@ -30,7 +30,7 @@ def _read(path: Path, driver: str, **options: Any) -> Table:
     import fiona
 
     with unreadable_as(driver), fiona.open(path, enabled_drivers=[driver], **options) as source:
-        count, names = len(source), list(source.schema["properties"])
+        count, names = _count(source), list(source.schema["properties"])
         refuse_oversized(count, len(names))
         columns: dict[str, list[Any]] = {name: [] for name in (*names, _FEATURE_ID)}
         mappings = []
@@ -40,6 +40,7 @@ def _read(path: Path, driver: str, **options: Any) -> Table:
                 columns[name].append(properties[name])
             columns[_FEATURE_ID].append(feature.id)
             mappings.append(feature.geometry)
+            refuse_oversized(len(mappings), len(names))
         crs = earthly(parse_crs(source.crs_wkt)) if source.crs_wkt else None
     # A Shapefile counts its deleted records too, and is checked by its size instead.
     if len(mappings) < count and driver != "ESRI Shapefile":
@@ -47,6 +48,13 @@ def _read(path: Path, driver: str, **options: Any) -> Table:
     places = numbered("feature", range(1, len(mappings) + 1))
     geometry = shapes_from_mappings(mappings, places) if any(mapping is not None for mapping in mappings) else None
     return Table(columns, places, geometry, crs)
+
+
+def _count(source: Any) -> int:
+    try:
+        return len(source)
+    except TypeError:  # a format that must be read to be counted
+        return 0
 
 
 def _tidied(table: Table, id_column: str | None = None) -> Table:

@@ -11,6 +11,7 @@ from geo_risk.study.readers.table import Table
 from geo_risk.study.readers.words import plain, synonyms
 
 SHAPEFILE_NAME_LENGTH = 10
+_CUT_SHORT, _SYNONYM = 3, 4
 # A GeoPackage keeps these for itself.
 _RESERVED = ("fid", "geom", "geometry")
 
@@ -24,7 +25,7 @@ class Headers:
 
     @cached_property
     def _spellings(self) -> dict[str, tuple[int, list[str]]]:
-        other = {plain(word): (4, [ours]) for ours in self.known for word in synonyms("columns").get(ours, ())}
+        other = {plain(word): (_SYNONYM, [ours]) for ours in self.known for word in synonyms("columns").get(ours, ())}
         return other | {plain(ours): (2, [ours]) for ours in self.known}
 
     def meanings(self, name: object) -> tuple[int, list[str]]:
@@ -37,15 +38,16 @@ class Headers:
         if renamed and (written not in self.known or renamed[0] in self.known):
             return 1, renamed[:1]
         if simple not in self._spellings and len(written) == SHAPEFILE_NAME_LENGTH:
-            return 3, [ours for ours in self.known if ours.lower().startswith(written.lower())]
-        return self._spellings.get(simple, (5, []))
+            return _CUT_SHORT, [ours for ours in self.known if ours.lower().startswith(written.lower())]
+        return self._spellings.get(simple, (_SYNONYM, []))
 
     def score(self, row: Sequence[Any]) -> int:
         """How much a row looks like the header."""
         names = [cell for cell in row if isinstance(cell, str) and len(cell) < 200]
         return len({found[0] for name in names if (found := self.meanings(name)[1])})
 
-    def apply(self, table: Table) -> None:
+    def apply(self, table: Table) -> dict[str, str]:
+        """Renames the table's columns. Returns those that were only cut short from ours, or synonyms of them."""
         problems = Problems()
         present = {plain(name) for name in table.columns}
         for theirs in self.renames:
@@ -57,6 +59,8 @@ class Headers:
         claims: dict[str, list[tuple[int, str]]] = defaultdict(list)
         for name in table.columns:
             rank, found = self.meanings(name)
+            if found == ["wkt"] and rank == _SYNONYM and not any("(" in str(cell) for cell in table.columns[name]):
+                continue
             if len(found) == 1:
                 claims[found[0]].append((rank, name))
             elif found and _is_filled(table.columns[name]):
@@ -69,6 +73,7 @@ class Headers:
         problems.raise_any()
         taken = {name.casefold() for name in (*self.known, *chosen.values(), *_RESERVED)}
         table.columns = {chosen.get(name) or _free_name(name, taken): cells for name, cells in table.columns.items()}
+        return {name: ours for name, ours in chosen.items() if self.meanings(name)[0] >= _CUT_SHORT}
 
 
 def _is_filled(cells: list[Any]) -> bool:

@@ -29,6 +29,8 @@ def read_kml(path: Path, layer: str | None = None, encoding: str | None = None) 
     refuse_oversized(text.count("<Placemark"))
     with unreadable_as("KML"):
         root = ElementTree.fromstring(re.sub(r"^\s*<\?xml[^>]*>", "", text))
+        if root.tag.rpartition("}")[2] not in ("kml", "Document", "Folder"):
+            raise InputError(f"is not KML: it starts with <{root.tag:.40}>")
         if root.find(".//{*}NetworkLink") is not None:
             raise InputError("has a network link, which is not followed; save the places themselves in the file")
         if layer is not None:

@@ -43,7 +43,8 @@ def shapes_from_wkt(table: Table) -> Array:
 
 def _parse_wkt(text: str | None) -> BaseGeometry | None:
     try:
-        return shapely.from_wkt(text, on_invalid="ignore")
+        with np.errstate(all="ignore"):
+            return shapely.from_wkt(text, on_invalid="ignore")
     except (NotImplementedError, ValueError):
         return None
 

@@ -64,7 +64,8 @@ def read_table(value: Any, source: Source, known: Collection[str], files: Files,
         table.file = label
         if table.geometry is not None:
             headers = Headers([name for name in known if name not in GEOMETRY_COLUMNS], source.columns)
-        headers.apply(table)
+        for theirs, ours in headers.apply(table).items():
+            notes.default("layers.columns", f"{theirs} → {ours}", label)
     problems.raise_any()
     table.decimal = source.decimal or _decimal_mark(table, known)
     _note_encoding(label, table.guessed_encoding, notes)

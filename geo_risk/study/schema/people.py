@@ -39,11 +39,9 @@ class Population(PopulationLossColumns, HeadCountRangeColumns, Feature):
     @model_validator(mode="before")
     @classmethod
     def _count_from_density(cls, values: dict[str, Any]) -> dict[str, Any]:
-        if values.get("people") is not None:
-            return values
         density, geometry = values.get("density_per_ha"), values.get("geometry")
-        if density is None:
-            raise ValueError("found neither people nor density_per_ha; one is needed")
+        if density is None or values.get("people") is not None:
+            return values
         if geometry is not None and not geometry.area:
             raise ValueError("found density_per_ha on a feature with no area; give people")
         return {**values, "people": max(density, 0) * getattr(geometry, "area", 0.0) / M2_PER_HA}
@@ -73,8 +71,6 @@ class Workplace(Row):
     def _presence_from_hours(cls, values: dict[str, Any]) -> dict[str, Any]:
         presence, hours, days = (values.get(name) for name in ("presence", "hours_per_day", "days_per_year"))
         if hours is None or days is None:
-            if presence is None:
-                raise ValueError("found no presence; give it, or both hours_per_day and days_per_year")
             return values
         # Hours or days out of range get their own message.
         worked = min(max(hours * days / HOURS_PER_YEAR, 0.0), 1.0)
