@@ -14,7 +14,7 @@ from geo_risk.study.schema.areas import Boundary, Bund
 from geo_risk.study.schema.equipment import Equipment
 from geo_risk.study.schema.fluid_equipment import FluidHolder, Tank, Vessel
 from geo_risk.study.schema.people import M2_PER_HA, Population, Workplace
-from geo_risk.study.schema.row import Row
+from geo_risk.study.schema.row import Feature, Row
 from geo_risk.study.study import Study
 
 # A stated volume over that of the shell's cylinder. Nominal sizes are rounded, and a sphere has two thirds.
@@ -22,6 +22,10 @@ _USUAL_FIT = (0.6, 1.2)
 _IMPOSSIBLE_FIT = 3.0
 _USUAL_TANK_HEIGHT_M = (0.5, 60.0)
 _USUAL_AIR_C = (-70.0, 60.0)
+_SWITCHES: dict[type[Feature], tuple[str, ...]] = {
+    Equipment: ("count", "hours_per_year", "frequency_factor"),
+    Population: ("hours_per_day", "vulnerability"),
+}
 
 
 def check_sizes(items: Iterable[Row], notes: Notes, problems: Problems) -> None:
@@ -62,6 +66,7 @@ def warn_of_blunders(study: Study) -> None:
     _check_bunds(standing, study)
     _check_boundary(standing, study)
     _check_people(study)
+    _check_zeros(study)
     _check_stray_people(items, study)
     _check_stray_items(items, study)
     if study.frame.crs is not None and study.settings.north_deg:
@@ -115,6 +120,14 @@ def _check_people(study: Study) -> None:
         presence[place.role] = presence.get(place.role, 0.0) + place.presence
     for role in (role for role, total in presence.items() if total > 1.001):
         study.notes.warn(Text("the role's presences add up to more than the whole year"), role)
+
+
+def _check_zeros(study: Study) -> None:
+    """Some programs save an empty cell as 0."""
+    for model, columns in _SWITCHES.items():
+        for row in study.rows(model):
+            for column in (name for name in columns if getattr(row, name) == 0):
+                study.notes.warn(Text("{column} is 0, so it adds no risk", column=column), row.id)
 
 
 def _check_stray_people(items: list[Equipment], study: Study) -> None:

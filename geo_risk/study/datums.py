@@ -48,5 +48,5 @@ def _unbound(crs: CRS) -> CRS:
 
 def _near_origin(crs: CRS, steps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     operation = crs.coordinate_operation
-    given = {parameter.name: parameter.value for parameter in operation.params} if operation else {}
+    given = {p.name: float(p.value) for p in operation.params if p.name.startswith("False")} if operation else {}
     return given.get("False easting", 0.0) + steps / 10, given.get("False northing", 0.0) + steps

@@ -82,7 +82,14 @@ class Placer:
 
     def crs_of(self, table: Table, source: Source) -> CRS | str:
         own, said = table.crs, parse_setting(source.crs)
-        if said and own and not table.crs_is_assumed and not (isinstance(said, CRS) and same_grid(said, own)):
+        if table.is_lonlat and isinstance(self.crs, CRS) and self.crs.is_geographic:
+            own = self.crs
+        if (
+            said
+            and own
+            and not (table.crs_is_assumed or table.is_lonlat)
+            and not (isinstance(said, CRS) and same_grid(said, own))
+        ):
             text = Text("the layer's `crs` was used in place of the file's own, {crs}", crs=own.name)
             self.notes.warn(text, table.file)
         if own and isinstance(self.crs, CRS) and lost_its_shift(own, self.crs):
@@ -217,5 +224,5 @@ def _area_of_use(crs: CRS) -> tuple[float, float, float, float] | None:
     operation = crs.coordinate_operation
     if operation is None or "Transverse Mercator" not in operation.method_name:
         return None
-    meridian = next((p.value for p in operation.params if p.name == "Longitude of natural origin"), None)
+    meridian = next((float(p.value) for p in operation.params if p.name == "Longitude of natural origin"), None)
     return None if meridian is None else (meridian - 3, -90, meridian + 3, 90)

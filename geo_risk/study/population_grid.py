@@ -100,7 +100,7 @@ class _Grid:
 
     def _to_cells(self, xy: Array) -> Array:
         """(points, 2), as column and row. Longitudes are taken in the raster's own turn of the Earth."""
-        x, y = self.project(*xy.T, direction="INVERSE") if self.project else xy.T
+        x, y = self.project(xy[:, 0], xy[:, 1], direction="INVERSE") if self.project else xy.T
         a, b, c, d, e, f = (~self.raster.transform)[:6]
         with np.errstate(invalid="ignore"):
             if isinstance(self.crs, CRS) and self.crs.is_geographic:

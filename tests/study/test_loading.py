@@ -215,3 +215,14 @@ def test_any_damage_to_a_file_gives_a_study_or_our_error(tmp_path, name, data):
     (tmp_path / name).write_bytes(whole[:start] + patch + whole[start + length :])
     with suppress(InputError):
         assert load_study(tmp_path).layers["equipment"]
+
+
+def test_a_zero_that_switches_a_feature_off_is_warned_of(tmp_path):
+    files = {
+        "equipment.csv": f"id,type,hours_per_year,x,y\nT1,custom,0,{X},{Y}",
+        "population.csv": f"id,people,hours_per_day,x,y\nH1,5,0,{X},{Y}",
+    }
+    assert warnings_of(load(tmp_path, files)).splitlines() == [
+        "T1: hours_per_year is 0, so it adds no risk",
+        "H1: hours_per_day is 0, so it adds no risk",
+    ]

@@ -175,3 +175,15 @@ def test_unknown_columns_are_carried_under_names_that_a_geopackage_takes(tmp_pat
 def test_a_filled_column_that_the_type_does_not_use_is_warned_of(tmp_path):
     table = f"id,type,substance,roof,x,y\nP,pump,diesel,fixed,{X},{Y}\nQ,pump,diesel,,{X},{Y}"
     assert warnings_of(load(tmp_path, {"equipment.csv": table})) == "P: the column roof is not used for: pump"
+
+
+def test_a_merged_word_holds_for_each_row_but_a_merged_number_is_in_doubt(tmp_path):
+    book = workbook(
+        tmp_path / "a.xlsx", ("A", [["use", "hours_per_day", "people", "x", "y"], *[["staff", 8, 5, X, Y]] * 2])
+    )
+    book["A"].merge_cells("A2:A3")
+    book.save(tmp_path / "a.xlsx")
+    assert column(load(tmp_path, population="a.xlsx"), "population", "use") == ["staff", "staff"]
+    book["A"].merge_cells("B2:B3")
+    book.save(tmp_path / "a.xlsx")
+    assert "row 3 (2), column hours_per_day: found 'merged with B2'" in refusal(tmp_path, population="a.xlsx")

@@ -216,3 +216,8 @@ def test_geojson_may_mix_numbers_and_text_in_a_column_and_come_in_a_code_page(tm
     text = geojson((point, {"people": 3, "use": "жилая"}), (point, {"people": "4,5", "use": "персонал"}))
     study = load(tmp_path, {"population.geojson": text.encode("cp1251")})
     assert [(row.people, row.use) for row in study.layers["population"]] == [(3, "residential"), (4.5, "staff")]
+
+
+def test_mapinfo_has_no_empty_numbers_so_its_zeros_are_warned_of(tmp_path):
+    write_layer(tmp_path / "a.tab", properties={"people": 3.0, "indoor_fraction": 0.0}, driver="MapInfo File")
+    assert "0 in indoor_fraction" in warnings_of(load(tmp_path, population="a.tab"))

@@ -14,6 +14,7 @@ from geo_risk.study import limits
 _NOT_LOCAL = re.compile(r"^\s*(/vsi|//|/\?\?/|<|[a-z][\w+.-]+:/)|://", re.IGNORECASE)
 _COMPANIONS = {
     ".shp": (".shx", ".dbf", ".prj", ".cpg"),
+    ".gpkg": (".gpkg-wal",),
     ".tab": (".dat", ".map", ".id", ".ind"),
     ".mif": (".mid",),
     **dict.fromkeys((".tif", ".tiff"), (".tfw", ".tifw", ".tiffw", ".wld")),

@@ -7,6 +7,7 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 import numpy as np
 import shapely
@@ -66,7 +67,7 @@ def _tidied(table: Table, id_column: str | None = None) -> Table:
 def read_geopackage(path: Path, layer: str | None, encoding: str | None) -> Table:
     import fiona
 
-    with unreadable_as("a GeoPackage"), closing(sqlite3.connect(f"{path.as_uri()}?immutable=1", uri=True)) as base:
+    with unreadable_as("a GeoPackage"), closing(_open_database(path)) as base:
         objects = base.execute("SELECT name, type, sql FROM sqlite_master WHERE type IN ('table', 'view')").fetchall()
         views = {name.lower() for name, kind, _ in objects if kind == "view"}
         virtual = [sql for _, _, sql in objects if re.match(r"create\s+virtual", sql or "", re.I)]
@@ -82,6 +83,13 @@ def read_geopackage(path: Path, layer: str | None, encoding: str | None) -> Tabl
     own_key = next((key for key in keys if key.lower() not in ("fid", "ogc_fid")), None)
     table = _read(path, "GPKG", layer=name)
     return _tidied(table, None if own_key in table.columns else own_key)
+
+
+def _open_database(path: Path) -> sqlite3.Connection:
+    """While QGIS has the file open, its latest edits are in a journal beside it."""
+    mode = "mode=ro" if ".gpkg-wal" in companions(path) else "immutable=1"
+    name = path.absolute().as_posix()
+    return sqlite3.connect(f"file://{'' if name.startswith('/') else '/'}{quote(name)}?{mode}", uri=True)
 
 
 def read_shapefile(path: Path, layer: str | None, encoding: str | None) -> Table:
@@ -134,8 +142,10 @@ def read_mapinfo(path: Path, layer: str | None, encoding: str | None) -> Table:
     if path.suffix.lower() == ".mif" and ".mid" not in companions(path):
         raise InputError("has no .mid file beside it, which holds its columns; copy both")
     if re.search(rb'charset\s+"?(?!neutral)\w', head, re.I):
-        return _tidied(_read(path, "MapInfo File"))
-    return _tidied(_decoded(_read(path, "MapInfo File", encoding=_BYTES), encoding))
+        table = _read(path, "MapInfo File")
+    else:
+        table = _decoded(_read(path, "MapInfo File", encoding=_BYTES), encoding)
+    return replace(_tidied(table), saves_empty_as_zero=True)
 
 
 def read_dxf(path: Path, layer: str | None, encoding: str | None) -> Table:

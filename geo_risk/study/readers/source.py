@@ -14,14 +14,15 @@ from geo_risk.common.notes import Notes
 from geo_risk.common.text import Text
 from geo_risk.study.faults import validated
 from geo_risk.study.readers.encoding import Guess
-from geo_risk.study.readers.files import Files
+from geo_risk.study.readers.files import Files, unreadable_as
 from geo_risk.study.readers.frames import is_frame, read_frame, read_records
 from geo_risk.study.readers.headers import Headers
 from geo_risk.study.readers.numbers import DECIMAL_COMMA, UNSETTLED, decimal_marks
 from geo_risk.study.readers.shapes import shapes_from_wkt
-from geo_risk.study.readers.sheets import read_delimited, read_workbook
+from geo_risk.study.readers.sheets import read_delimited
 from geo_risk.study.readers.table import Table
 from geo_risk.study.readers.vector import read_vector
+from geo_risk.study.readers.workbook import read_workbook
 from geo_risk.study.schema.source import Source
 
 GEOMETRY_COLUMNS = ("x", "y", "lon", "lat", "wkt")
@@ -52,7 +53,7 @@ def read_table(value: Any, source: Source, known: Collection[str], files: Files,
     path = None if in_memory else files.locate(source.path)
     label = f"{source.path}:{source.layer}" if source.layer else source.path
     problems = Problems()
-    with problems.gather(label):
+    with problems.gather(label), unreadable_as("a table"):
         if path is None:
             table = read_records(value) if isinstance(value, list) else read_frame(value)
         elif path.suffix.lower() in (".csv", ".tsv", ".txt"):
@@ -69,6 +70,11 @@ def read_table(value: Any, source: Source, known: Collection[str], files: Files,
     problems.raise_any()
     table.decimal = source.decimal or _decimal_mark(table, known)
     _note_encoding(label, table.guessed_encoding, notes)
+    zeros = [name for name in known if table.saves_empty_as_zero and 0 in table.columns.get(name, ())]
+    if zeros:
+        notes.warn(
+            Text("MapInfo saves an empty number as 0; check each 0 in {columns}", columns=", ".join(zeros)), label
+        )
     return table
 
 
@@ -111,6 +117,6 @@ def take_geometry(table: Table) -> None:
     as_point = shapely.is_missing(shapes) & np.isfinite(points).all(axis=0)
     shapes[as_point] = shapely.points(points.T[as_point])
     if pair == ("lon", "lat") and as_point.any():
-        table.crs, table.crs_is_assumed = CRS.from_epsg(4326), False
+        table.crs, table.crs_is_assumed, table.is_lonlat = CRS.from_epsg(4326), False, True
     table.geometry = shapes
     table.columns = {name: cells for name, cells in table.columns.items() if name not in GEOMETRY_COLUMNS}

@@ -40,6 +40,8 @@ class Table:
     guessed_encoding: Guess | None = None
     # GeoJSON means degrees when it says nothing, but people save metres in it too.
     crs_is_assumed: bool = False
+    is_lonlat: bool = False
+    saves_empty_as_zero: bool = False
     # The rows whose outlines could not even be built as they stood.
     mended: set[int] = field(default_factory=set)
 

@@ -1,0 +1,91 @@
+"""Excel workbooks."""
+
+import re
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from geo_risk.common.errors import InputError
+from geo_risk.study import limits
+from geo_risk.study.readers.files import choose_part, open_archive, unreadable_as
+from geo_risk.study.readers.headers import Headers
+from geo_risk.study.readers.numbers import Percent
+from geo_risk.study.readers.sheets import HEADER_WITHIN_ROWS, Line, tabulate
+from geo_risk.study.readers.table import Table, clean, refuse_oversized
+
+_QUOTED_FORMAT = re.compile(r'"[^"]*"|\\.')
+# Streaming openpyxl shows both of these as empty cells, which would then take their defaults.
+_UNSAVED_FORMULA = re.compile(
+    rb'<c (?![^>]*t="str")[^>]*\br="(\w+)"[^>]*>\s*<f(?:[^>]*/>|[^>]*>[^<]*</f>)\s*(?:<v ?/>|<v></v>)?\s*</c>'
+)
+_MERGED = re.compile(rb'mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"')
+
+
+def read_workbook(path: Path, headers: Headers, sheet_name: str | None = None) -> Table:
+    import openpyxl
+
+    with (
+        open_archive(path) as archive,
+        unreadable_as("an Excel workbook"),
+        path.open("rb") as stream,
+        warnings.catch_warnings(action="ignore"),
+    ):
+        book = openpyxl.load_workbook(stream, read_only=True, data_only=True, keep_links=False)
+        # Some programs write a wrong size, and rows past it would be lost.
+        for sheet in book.worksheets:
+            sheet.reset_dimensions()
+        sheet = book[_sheet_name(book, sheet_name, headers)]
+        xml = archive.read(sheet._worksheet_path)
+        if unsaved := _UNSAVED_FORMULA.search(xml):
+            raise InputError(f"the formula in {unsaved[1].decode()} has no saved value; open it in Excel and save")
+        return tabulate(_with_merged_cells(_lines(sheet), xml), headers, "row")
+
+
+def _sheet_name(book: Any, wanted: str | None, headers: Headers) -> str:
+    if wanted is not None:
+        return choose_part([sheet.title for sheet in book.worksheets], wanted, "sheet")
+    scores = {}
+    for sheet in (sheet for sheet in book.worksheets if sheet.sheet_state == "visible"):
+        top = sheet.iter_rows(max_row=HEADER_WITHIN_ROWS, max_col=100, values_only=True)
+        scores[sheet.title] = max((headers.score(row) for row in top), default=0)
+    # A lone match may be a chance word on a cover sheet.
+    return choose_part([name for name, score in scores.items() if score >= min(2, max(scores.values()))], None, "sheet")
+
+
+def _lines(sheet: Any) -> Iterator[Line]:
+    cells = 0
+    for number, row in enumerate(sheet.iter_rows(), 1):
+        cells += len(row)
+        refuse_oversized(number // 2)
+        if cells > limits.TABLE_CELLS:
+            raise InputError(f"spans over {limits.TABLE_CELLS:,} cells, the limit; copy the table to a new sheet")
+        yield number, [_value(cell) for cell in row]
+
+
+def _value(cell: Any) -> Any:
+    if type(cell.value) in (int, float) and "%" in _QUOTED_FORMAT.sub("", cell.number_format or ""):
+        return Percent(cell.value)
+    return clean(cell.value)
+
+
+def _with_merged_cells(lines: Iterator[Line], xml: bytes) -> Iterator[Line]:
+    """A word merged down several rows holds for each. A number may be each row's or their sum, so it is not read."""
+    from openpyxl.utils import column_index_from_string
+
+    starting: dict[int, list[tuple[str, int]]] = {}
+    for letters, top, bottom in _MERGED.findall(xml):
+        starting.setdefault(int(top), []).append((letters.decode(), int(bottom)))
+    running: dict[int, tuple[int, Any]] = {}
+    for number, cells in lines:
+        running = {index: merge for index, merge in running.items() if number <= merge[0]}
+        if any(cell is not None for cell in cells):
+            for index, (_, value) in running.items():
+                cells += [None] * (index + 1 - len(cells))
+                cells[index] = value
+        for letters, bottom in starting.get(number, ()):
+            index = column_index_from_string(letters) - 1
+            if index < len(cells) and cells[index] is not None:
+                is_word = isinstance(cells[index], str) and not re.fullmatch(r"[\d\s.,%eE+-]+", cells[index])
+                running[index] = (bottom, cells[index] if is_word else f"merged with {letters}{number}")
+        yield number, cells
