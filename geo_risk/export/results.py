@@ -8,7 +8,8 @@ from pathlib import Path
 
 from geo_risk.export.formats import KML_OF_A_LOCAL_PLAN, check_formats, write_format
 from geo_risk.export.geopackage import write_geopackage
-from geo_risk.export.qgis.project import ProjectFiles, write_picture, write_project
+from geo_risk.export.geotiff import write_picture, write_risk_raster
+from geo_risk.export.qgis.project import ProjectFiles, write_project
 from geo_risk.export.staging import staged
 from geo_risk.export.summary import summary_json
 from geo_risk.export.web_map import write_web_map
@@ -30,7 +31,7 @@ def write_results(
     files = ProjectFiles(f"{name}.gpkg", RASTER if assessment else None, f"{name}_plan.tif" if picture else None)
     # GDAL packs the raster without Python's lock, so that goes on beside the rest.
     with staged(folder, study) as stage, ThreadPoolExecutor(1) as beside:
-        raster = beside.submit(assessment.raster.write_cog, stage / RASTER) if assessment else None
+        raster = beside.submit(write_risk_raster, assessment, stage / RASTER) if assessment else None
         write_geopackage(dossier, stage / files.geopackage, lang)
         if picture and files.picture:
             write_picture(picture, study.frame.crs, stage / files.picture)

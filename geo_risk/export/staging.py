@@ -8,6 +8,7 @@ import hashlib
 import json
 import logging
 import os
+import re
 import shutil
 import sqlite3
 import zlib
@@ -81,16 +82,16 @@ class _Swap:
         """Undo a swap that did not end, or tidy up after one that did."""
         if self.plan.exists():
             plan = _read(self.plan)
-            for name in reversed(plan.get("incoming", ())):
+            for name in reversed(_names(plan, "incoming")):
                 if not (self.new / name).exists() and (self.folder / name).exists():
                     (self.folder / name).replace(self.new / name)
-            for name in reversed(plan.get("outgoing", ())):
+            for name in reversed(_names(plan, "outgoing")):
                 if (self.old / name).exists():
                     (self.old / name).replace(self.folder / name)
             self.plan.unlink()
         record = _read(self.record)
-        if kept := [name for name in record.get("kept", ()) if (self.old / name).exists()]:
-            shelf = self.folder / EARLIER_FOLDER / record["time"]
+        if kept := [name for name in _names(record, "kept") if (self.old / name).exists()]:
+            shelf = self.folder / EARLIER_FOLDER / re.sub(r"[^\d_-]", "", record["time"])
             shelf.mkdir(parents=True, exist_ok=True)
             for name in kept:
                 (self.old / name).replace(shelf / name)
@@ -103,11 +104,8 @@ class _Swap:
 def _plan(swap: _Swap, study: Study | None, kind: str) -> dict[str, Any]:
     folder, origin = swap.folder, _fingerprint(study) if study else None
     incoming = sorted((path.name for path in swap.new.iterdir()), key=lambda name: (name == SEAL, name))
-    ours = {
-        name: entry
-        for name, entry in _read(swap.record).get("files", {}).items()
-        if name == Path(name).name and (folder / name).is_file()
-    }
+    record = _read(swap.record)
+    ours = {name: record["files"][name] for name in _names(record, "files") if (folder / name).is_file()}
     inputs = {name for name in (*incoming, *ours) if study and _is_input(folder / name, study)}
     edition = {"kind": kind, "study": origin, "seal": _crc(swap.new / SEAL) if SEAL in incoming else None}
     stale = [name for name in ours if name not in (*incoming, *inputs) and _is_outdated(ours[name], edition)]
@@ -184,6 +182,11 @@ def _crc(path: Path) -> int:
         while block := file.read(1 << 20):
             crc = zlib.crc32(block, crc)
     return crc
+
+
+def _names(record: dict[str, Any], key: str) -> list[str]:
+    """The record may have come with a stranger's folder, so it may name nothing outside."""
+    return [name for name in record.get(key, ()) if name == Path(name).name and name not in ("", "..")]
 
 
 def _read(path: Path) -> dict[str, Any]:

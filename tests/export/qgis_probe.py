@@ -71,6 +71,7 @@ def probe(folder):
         "credit": project.readEntry("CopyrightLabel", "/Label")[0],
         "layers": [described(node.layer()) for node in root.findLayers()],
         "dragged": [described(layer) for layer in dragged],
+        "stops": [item.value for item in rasters[0].renderer().shader().rasterShaderFunction().colorRampItemList()],
         "map": draw([layer for layer in root.checkedLayers() if layer.isSpatial()], project, folder / "qgis_map.png"),
         "raster": draw(rasters, project, folder / "qgis_raster.png"),
     }

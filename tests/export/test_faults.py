@@ -2,13 +2,16 @@ import json
 import sqlite3
 import subprocess
 import sys
-from contextlib import closing
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
 
+import pyogrio
 import pytest
 
+from geo_risk import assess, load_study
 from geo_risk.common.errors import InputError
+from geo_risk.export.geotiff import write_risk_raster
 from geo_risk.export.staging import staged
 
 NAMES = ("map.html", "risk.gpkg", "summary.json")
@@ -23,6 +26,17 @@ def write(folder, edition, study=None, names=NAMES, kind="results"):
     with staged(folder, study, kind) as stage:
         for name in names:
             (stage / name).write_text(edition * 200)
+
+
+@contextmanager
+def room_for(largest_bytes):
+    resource = pytest.importorskip("resource", reason="needs a limit on file sizes")
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (largest_bytes, limits[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
 
 
 def shelved(folder):
@@ -96,20 +110,28 @@ def test_a_kill_at_any_step_never_mixes_two_runs_and_the_next_run_mends_it(tmp_p
     assert endings == [b"old"] * 8 + [b"new"] * 4
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs a limit on file sizes")
 @pytest.mark.parametrize("largest_bytes", [2_000, 60_000, 150_000])
 def test_a_full_disk_is_told_and_leaves_the_earlier_results(circles, shop, tmp_path, largest_bytes):
-    import resource
-
     shop.write(tmp_path)
-    before, limits = contents(tmp_path), resource.getrlimit(resource.RLIMIT_FSIZE)
-    with pytest.raises(InputError, match="Earlier results are as they were"):
-        resource.setrlimit(resource.RLIMIT_FSIZE, (largest_bytes, limits[1]))
-        try:
-            circles.write(tmp_path)
-        finally:
-            resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    before = contents(tmp_path)
+    with pytest.raises(InputError, match="Earlier results are as they were"), room_for(largest_bytes):
+        circles.write(tmp_path)
     assert contents(tmp_path) == before
+
+
+@pytest.mark.parametrize("missing_bytes", [2, 100, 1000])
+def test_a_raster_that_just_does_not_fit_is_not_taken_for_whole(circles, circles_files, tmp_path, missing_bytes):
+    size = (circles_files / "potential_risk.tif").stat().st_size
+    with pytest.raises(OSError), room_for(size - missing_bytes):
+        write_risk_raster(circles.dossier.assessment, tmp_path / "risk.tif")
+
+
+def test_a_study_with_no_risk_at_all_is_written(make_study, tmp_path):
+    scenarios = "equipment,name,frequency_per_year,outcome,radius_m,lethality\nT,none,0,zone,50,1\n"
+    result = assess(load_study(make_study(equipment="id,type,x,y\nT,custom,500000,6180000\n", scenarios=scenarios)))
+    assert len(result.write(tmp_path / "out", export=["dxf", "kml", "geojson"])) == 8
+    layers = set(pyogrio.list_layers(tmp_path / "out" / "risk.gpkg")[:, 0])
+    assert layers >= {"iso_risk", "risk_bands", "damage_zones", "population", "exposure", "fn_curve", "verdicts"}
 
 
 @pytest.mark.parametrize("holding", ["BEGIN EXCLUSIVE", "PRAGMA journal_mode = WAL"])

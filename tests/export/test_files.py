@@ -122,6 +122,8 @@ def test_a_local_plan_never_poses_as_a_place_on_the_earth(shop_files, awkward):
     kml = ElementTree.parse(shop_files / "risk.kml")
     names = [name.text for name in kml.iter(f"{KML}name")]
     assert names[0] == f"{awkward} (без привязки к местности)" and awkward in names
+    assert awkward in {value.text for value in kml.iter(f"{KML}value")}
+    assert not any("<img" in (html.text or "") for html in kml.iter(f"{KML}description"))
     assert sum(kml_areas(shop_files / "risk.kml", "risk_bands")) == pytest.approx(math.pi * 20**2, rel=0.005)
     assert any("KML" in warning for warning in json.loads((shop_files / "summary.json").read_bytes())["warnings"])
     spots = {

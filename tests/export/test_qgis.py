@@ -8,6 +8,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from geo_risk import assess, load_study
+
 pytestmark = pytest.mark.external
 
 # QGIS and GDAL's validator live in the system's Python, not in ours.
@@ -73,11 +75,11 @@ def test_the_project_and_the_dragged_layers_are_styled_and_labelled(open_in_qgis
         for kind in ("Point", "Polygon"):
             assert by_name[f"population|geometrytype={kind}"]["colours"] == [[over]]
     assert {"10⁻⁶", "2·10⁻⁶", "T1"} <= set(found["map"]["labels"])
-    # Risks of 0, 1, 2 and 4·10⁻⁶: on a log scale each doubling darkens the raster alike.
+    # Risks of 0, 1, 2 and 4·10⁻⁶.
     places = ((499925, 6179925), (499940, 6179940), (500040, 6180000), (500000, 6180000))
     none, *shades = (colour_at(found, "raster", *place).sum() for place in places)
     assert none == 3 * 255 > shades[0] > shades[1] > shades[2]
-    assert shades[0] - shades[1] == pytest.approx(shades[1] - shades[2], rel=0.7)
+    assert np.diff(np.log10(found["stops"][:-1])) == pytest.approx(1 / 8, rel=1e-4)
 
 
 def test_a_local_plan_and_awkward_names_reach_qgis(open_in_qgis, shop_files, awkward):
@@ -90,3 +92,22 @@ def test_a_local_plan_and_awkward_names_reach_qgis(open_in_qgis, shop_files, awk
     assert all(by_name["Зоны поражения"]["colours"])
     assert len(by_name["Генплан"]["colours"]) == 1
     assert colour_at(found, "map", 90, 40).sum() < 700 < colour_at(found, "map", 81, 31).sum()
+
+
+def test_a_turned_picture_lies_under_the_results(open_in_qgis, make_study, tmp_path):
+    plan = Image.new("RGB", (200, 200), "white")
+    plan.paste("blue", (0, 0, 100, 100))
+    plan.save(tmp_path / "plan.png")
+    # The picture's top edge runs north, so its blue quarter is the south-west one.
+    study = make_study(
+        "method = 'mchs-533'\ncrs = 'local'\n[wind]\ncalm_percent = 100\n[grid]\ncell_size_m = 1\n"
+        "[layers]\nequipment = 'equipment.csv'\nscenarios = 'scenarios.csv'\n"
+        "site_plan = { path = '../plan.png', control_points = [[0, 0, 0, 0], [200, 0, 0, 100]] }",
+        equipment="id,type,x,y\nT,custom,50,50\n",
+        scenarios="equipment,name,frequency_per_year,outcome,radius_m,lethality\nT,fire,2e-6,zone,30,1\n",
+    )
+    assess(load_study(study)).write(tmp_path / "out")
+    found = open_in_qgis(tmp_path / "out")
+    corners = [colour_at(found, "map", *place).tolist() for place in ((10, 10), (10, 90), (90, 10))]
+    assert corners == [[0, 0, 255], [255, 255, 255], [255, 255, 255]]
+    assert colour_at(found, "map", 35, 35)[0] > 100

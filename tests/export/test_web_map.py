@@ -4,6 +4,7 @@ from base64 import b64decode
 from collections import Counter
 from html import escape
 
+import folium
 import numpy as np
 import pytest
 import shapely
@@ -46,6 +47,19 @@ def test_the_map_shows_inline_with_names_as_text(shop, awkward):
     assert shop.map()._repr_html_().count("<iframe srcdoc=") == 1
     page = shop.map().get_root().render()
     assert escape(awkward) in page and "<img src=x" not in page and "<script src" not in page
+
+
+@pytest.mark.external
+def test_the_map_works_in_a_notebooks_frame_and_takes_folium_layers(browser, circles):
+    inline = circles.map()
+    folium.Circle(Transformer.from_crs(32637, 4326).transform(500000, 6180000), 20, fill=True).add_to(inline)
+    with browser.new_context(offline=True) as context:
+        page = context.new_page()
+        page.set_content(inline._repr_html_())
+        frame = page.frame_locator("iframe")
+        frame.locator("canvas.results").wait_for()
+        frame.locator("path.leaflet-interactive").click()
+        assert "4·10⁻⁶" in frame.locator(".popup").inner_text()
 
 
 @pytest.mark.external

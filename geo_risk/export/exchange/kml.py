@@ -57,6 +57,7 @@ def _styles(table: Table) -> Iterator[Element]:
                 _colour(category.colour, style.fill_opacity),
                 node("outline", str(int(style.line_width > 0))),
             ),
+            node("BalloonStyle", node("text", "$[description]")),  # Google Earth would read the raw data as HTML
             id=f"{table.name}_{place}",
         )
 
@@ -78,19 +79,13 @@ def _folder(table: Table, shapes: Array, lang: str) -> Element:
             for key in table.headings
             if not is_missing(record.get(key))
         }
-        data = [
-            # Google Earth reads a value as HTML, but a name as plain text.
-            node(
-                "Data",
-                node("displayName", render(table.headings[key], lang)),
-                node("value", escape(value, False)),
-                name=key,
-            )
-            for key, value in words.items()
-        ]
+        headings = {key: render(table.headings[key], lang) for key in words}
+        data = [node("Data", node("displayName", headings[key]), node("value", words[key]), name=key) for key in words]
+        balloon = "<br>".join(f"{escape(headings[key])}: <b>{escape(words[key])}</b>" for key in words)
         name = label if style_of(table).labelled else words.get("name") or words.get("id") or label
         style = node("styleUrl", f"#{table.name}_{category}")
-        mark = node("Placemark", node("name", name), visibility, style, node("ExtendedData", *data), _geometry(shape))
+        mark = node("Placemark", node("name", name), visibility, node("description", balloon), style)
+        mark.extend([node("ExtendedData", *data), _geometry(shape)])
         if not is_by_scenario(table):
             folder.append(mark)
             continue

@@ -7,7 +7,6 @@ from pathlib import Path
 from xml.etree.ElementTree import Element
 
 import numpy as np
-import rasterio
 from pyproj import CRS
 
 from geo_risk.common.numbers import number
@@ -20,7 +19,6 @@ from geo_risk.export.view import opening_bounds
 from geo_risk.export.wording import title_of
 from geo_risk.measures.dossier import Dossier
 from geo_risk.measures.section import Table
-from geo_risk.study.plans.plan import Picture
 
 # Matplotlib's inferno, from light to dark: it keeps its order for the colour-blind and in grey.
 RAMP = ((252, 255, 164), (249, 201, 50), (249, 142, 9), (221, 81, 58), (168, 46, 94), (106, 23, 110), (40, 11, 83))
@@ -82,16 +80,6 @@ def write_project(dossier: Dossier, path: Path, files: ProjectFiles, lang: str) 
     )
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr(f"{path.stem}.qgs", document(root))
-
-
-def write_picture(picture: Picture, crs: CRS | None, path: Path) -> None:
-    width, height = picture.image.size
-    where = {"crs": crs.to_wkt() if crs else None, "transform": picture.transform}
-    form = {"count": 4, "dtype": "uint8", "photometric": "rgb", "alpha": "yes", "compress": "deflate", "zlevel": 1}
-    with rasterio.MemoryFile() as memory:  # GDAL does not always tell of a full disk
-        with memory.open(driver="GTiff", width=width, height=height, tiled=True, **where, **form) as file:
-            file.write(np.moveaxis(np.asarray(picture.image), -1, 0))
-        path.write_bytes(memory.getbuffer())
 
 
 def _vector_layers(table: Table, file: str, lang: str) -> list[_Layer]:

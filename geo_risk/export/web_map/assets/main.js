@@ -31,6 +31,7 @@ async function start(map, packed) {
   };
   wirePanel(scene);
   scene.fit(...scene.view);
+  if (!map.getSize().x) map.once("resize", () => scene.fit(...scene.view)); // as in a notebook's hidden cell
   addControls(scene);
   map.createPane("results").style.zIndex = 350; // over base maps, under any folium layers added later
   L.setOptions(painter, { pane: "results" });
