@@ -13,13 +13,13 @@ from geo_risk.scenarios.scenario import Scenario
 Placed = tuple[tuple[object, ...], Calculation]
 
 
-def identity(step: Calculation) -> Hashable:
+def _identity(step: Calculation) -> Hashable:
     return step.title, step.symbol, step.formula, tuple(step.values.items()), step.result
 
 
 def unseen(steps: Iterable[Calculation], seen: set[Hashable]) -> Iterator[Calculation]:
     for step in steps:
-        if (key := identity(step)) not in seen:
+        if (key := _identity(step)) not in seen:
             seen.add(key)
             yield step
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from geo_risk.common.notes import name_some
-from geo_risk.common.text import Text, catalogue
+from geo_risk.common.text import Text, catalogue, term
 from geo_risk.export.report.document import Document, table_of
 from geo_risk.export.report.labels import label, labels
 from geo_risk.measures.core.run_info import run_info_section
@@ -55,7 +55,7 @@ def _defaults(document: Document, dossier: Dossier) -> None:
         "features": Text("Features"),
     }
     rows = [
-        (_meaning(key), key, value, list(subjects))
+        (_meaning(key), key, _worded(value), list(subjects))
         for (key, value), subjects in dossier.notes.defaulted.items()
         if not key.startswith("constants.")
     ]
@@ -64,6 +64,10 @@ def _defaults(document: Document, dossier: Dossier) -> None:
 
 def _meaning(key: str) -> Text | None:
     return next((label(name) for name in (key, key.rpartition(".")[2]) if name in labels()), None)
+
+
+def _worded(value: object) -> object:
+    return term(value) if isinstance(value, str) and term(value).template in catalogue("ru") else value
 
 
 def _constants(document: Document, dossier: Dossier) -> None:
@@ -81,13 +85,13 @@ def _constants(document: Document, dossier: Dossier) -> None:
     for name, value in (taken | own).items():
         constant = shipped[name]
         has_words = document.lang == "en" or constant.meaning in catalogue(document.lang)
-        standing = Text("confirmed by a source") if constant.confirmed else Text("not confirmed")
+        standing = Text("confirmed") if constant.confirmed else Text("not confirmed")
         standing = Text("set by the study") if name in own else standing
         rows.append((Text(constant.meaning) if has_words else None, name, value, standing))
     if rows:
-        document.table(
-            table_of("constants", Text("Constants of the models"), headings, rows), most_rows=None, as_given=True
-        )
+        table = table_of("constants", Text("Constants of the models"), headings, rows)
+        sources = [None if name in own else shipped[name].source for name in table.frame["key"]]
+        document.table(replace(table, frame=table.frame.assign(source=sources)), most_rows=None, as_given=True)
 
 
 def _list_all(document: Document, table: Table) -> None:

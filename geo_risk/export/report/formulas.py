@@ -14,7 +14,8 @@ DIGITS = 4
 _RAISE = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _NAME = re.compile(r"\{([^{}]+)\}")
 _POWER = re.compile(r"\^(\((?:[^()]|\([^()]*\))*\)|\{[^{}]+\}|[−-]?\d+(?:[.,]\d+)?)")
-_INDEXED = re.compile(r"(?!Pr$)(Δ?[^\W\d_])(?:_(\w+)|([a-z]{1,2}|max|min|\d))")
+_E_NOTATION = re.compile(r"(?<![\w{.])\d+(?:\.\d+)?e[+-]?\d+")
+_INDEXED = re.compile(r"(?!Pr$)(Δ?[^\W\d_])(?:_(\w+)|([a-z]{1,2}|max|min|TNT|\d))")
 
 
 def precise(value: float, lang: str, digits: int = DIGITS) -> str:
@@ -32,7 +33,8 @@ def precise(value: float, lang: str, digits: int = DIGITS) -> str:
 
 def worked(step: Calculation, lang: str) -> tuple[Span, ...]:
     """`d = √(4·F/π) = √(4·57/π) = 8.519 m`. A stage that would only repeat the next one is left out."""
-    formula, result = _localised(step.formula, lang), precise(step.result, lang)
+    formula = _localised(_E_NOTATION.sub(lambda found: _put_in(float(found[0]), "en", 7), step.formula), lang)
+    result = precise(step.result, lang)
     stages = [list(_symbol(step.symbol))] if step.symbol else []
     if formula and formula != f"{{{step.symbol}}}":
         stages.append(list(_spans(formula, _symbol)))

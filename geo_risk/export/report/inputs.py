@@ -9,6 +9,7 @@ from typing import Any
 from geo_risk.common.text import Text, term
 from geo_risk.export.charts import wind_rose_figure
 from geo_risk.export.report import method
+from geo_risk.export.report.accidents import detailed_items
 from geo_risk.export.report.document import Document, table_of
 from geo_risk.export.report.formulas import precise
 from geo_risk.export.report.labels import label, labels, substance_name
@@ -22,6 +23,7 @@ from geo_risk.study.study import Study
 
 MOST_INPUT_ROWS = 40
 _LEADING_COLUMNS = ("id", "role", "equipment", "name", "substance", "volume_m3", "fill_fraction", "people", "use")
+_CURVES = ("density_by_temperature", "vapour_density_by_temperature", "heat_capacity_by_temperature")
 _OF_FUELS = ("flame", "jet_flame")
 _COMPASS_POINTS = 8
 _POINTS = (Text("N"), Text("NE"), Text("E"), Text("SE"), Text("S"), Text("SW"), Text("W"), Text("NW"))
@@ -33,12 +35,14 @@ def write(document: Document, dossier: Dossier) -> None:
     _site(document, dossier)
     _weather(document, study)
     _substances(document, study)
+    detailed = [item.id for item in detailed_items(dossier.assessment)] if dossier.assessment else []
     order = {key: place for place, key in enumerate(labels())}
     for layer in sorted(study.layers, key=lambda layer: order.get(f"layers.{layer}", len(order))):
         if study.layers[layer]:
             document.part(label(f"layers.{layer}"))
             for table in _layer_tables(layer, study.layers[layer]):
-                document.table(table, most_rows=MOST_INPUT_ROWS, as_given=True)
+                document.keep(table)
+                document.extract(_leading_with(detailed, table), most_rows=MOST_INPUT_ROWS, as_given=True)
     if dossier.assessment:
         method.write(document, study)
 
@@ -60,7 +64,7 @@ def _site(document: Document, dossier: Dossier) -> None:
     rows += [(label(key), term(value) if isinstance(value, str) else value) for key, value in study.settings.site]
     if dossier.assessment:
         rows.append((label("cell_size_m"), float(dossier.assessment.raster.grid.cell_m)))
-    for name in ("sanitary_zone", "prices"):
+    for name in ("sanitary_zone", "prices", "uncertainty"):
         keys = getattr(study.settings, name)
         given = keys.model_dump(exclude_unset=True) if keys else {}
         rows += [(label(f"{name}.{key}"), _shown(value, document.lang)) for key, value in given.items()]
@@ -113,13 +117,22 @@ def _substances(document: Document, study: Study) -> None:
     rows = [
         (label(key), *(_property(each, key, document.lang) for each in substances.values()))
         for key in Substance.model_fields
-        if key not in ("name", "name_ru", "origin")
+        if key not in ("name", "name_ru", "origin", *_CURVES)
         and any(_property(e, key, document.lang) is not None for e in substances.values())
     ]
     document.table(table_of("input_substances", Text("Properties of the substances"), headings, rows), as_given=True)
     for name, substance in substances.items():
         if substance.origin:
             document.say(Text("Sources for {name}: {origin}", name=name, origin=substance.origin), kind="note")
+    for place, (name, substance) in enumerate(substances.items()):
+        curves = {key: dict(getattr(substance, key) or ()) for key in _CURVES}
+        points = [
+            (celsius, *(c.get(celsius) for c in curves.values())) for celsius in sorted(set().union(*curves.values()))
+        ]
+        if points:
+            title = Text("Properties by temperature: {name}", name=name)
+            headings = {key: label(key) for key in ("temperature_c", *_CURVES)}
+            document.table(table_of(f"input_curves_{place}", title, headings, points), as_given=True)
 
 
 def _property(substance: Substance, key: str, lang: str) -> Any:
@@ -128,7 +141,7 @@ def _property(substance: Substance, key: str, lang: str) -> Any:
 
 
 def _shown(value: Any, lang: str) -> Any:
-    """A list, a curve or a table of keys goes in one cell."""
+    """A list or a table of keys goes in one cell."""
     if not isinstance(value, tuple | list | dict):
         return value
 
@@ -149,6 +162,14 @@ def _layer_tables(layer: str, rows: Sequence[Row]) -> Iterator[Table]:
         table, title = _rows_table(alike), label(f"layers.{layer}")
         title = Text("{title}: {kind}", title=title, kind=term(kind)) if kind else title
         yield replace(table, name=f"input_{layer}_{kind}", title=title)
+
+
+def _leading_with(items: list[str], table: Table) -> Table:
+    """A table that is cut short still shows the inputs of the items that are worked through."""
+    column = "id" if table.name.startswith("input_equipment") else "equipment"
+    if len(table.frame) <= MOST_INPUT_ROWS or column not in table.frame:
+        return table
+    return replace(table, frame=table.frame.sort_values(column, key=lambda ids: ~ids.isin(items), kind="stable"))
 
 
 def _rows_table(rows: Sequence[Row]) -> Table:

@@ -3,11 +3,12 @@
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
+from typing import cast
 
 from pandas import DataFrame, concat
 
 from geo_risk.common.text import Text, term
-from geo_risk.export.report.calculations import identity, unseen
+from geo_risk.export.report.calculations import unseen
 from geo_risk.export.report.document import Document, table_of
 from geo_risk.export.report.event_trees import Tree
 from geo_risk.export.report.sections import draw_chart
@@ -54,7 +55,7 @@ class ItemWriter:
         assert dossier.assessment is not None
         self.document, self.listing, self.trees = document, listing, trees
         self.person, self.zones = dossier.assessment.person, dossier.tables.get("damage_zones")
-        self.worked: dict[Hashable, int] = {}
+        self.worked: dict[Footprint, int] = {}
         self.plotted: dict[tuple[Footprint, ...], str] = {}
         self.profiles: list[Table] = []
         self.reach_m = cache(self._reach_m)
@@ -92,7 +93,8 @@ class ItemWriter:
         self.document.formulas(event.initiator.calculations)
         for (number, scenario), release in zip(event.scenarios.items(), releases, strict=True):
             title = Text("Scenario {number}: {name}", number=number, name=_named(scenario, cases[number]))
-            first = self.worked.setdefault(tuple(map(identity, effects[number])), number) if effects[number] else number
+            case = cases[number]
+            first = self.worked.setdefault(case.footprint, number) if case and effects[number] else number
             steps = list(unseen(release + effects[number] if first == number else release, seen))
             self.document.formulas(steps, title)
             if first != number:
@@ -118,10 +120,12 @@ class ItemWriter:
             self.document.say(Text("The plots are those of {item}.", item=first), kind="note")
         elif lines:
             for chart in _charts(lines, self.person, _substance(scenarios[min(cases)])):
-                title = Text("{chart}, downwind of {item}", chart=chart.title, item=item.id)
+                title = Text("{chart}; {item}", chart=chart.title, item=item.id)
+                if any(len(lines[series.label].band_angles_rad()) > 1 for series in chart.series):
+                    title = Text("{title}, in the direction of the wind or jet", title=title)
                 if len(chart.series) == 1:  # it has no legend
                     title = Text("{title}. Scenario {which}", title=title, which=chart.series[0].label)
-                draw_chart(self.document, replace(chart, title=title), 2.4 + 0.2 * (len(chart.series) // 2))
+                draw_chart(self.document, replace(chart, title=title), 2.1)
 
     def _tabulate(self, number: int, scenario: Scenario, case: Case) -> None:
         table = profile_table(case.footprint, self.person, _substance(scenario))
@@ -173,8 +177,10 @@ def _substance(scenario: Scenario) -> Substance | None:
     return release.substance if release else None
 
 
-def _named(scenario: Scenario, case: Case | None) -> Text:
-    outcome, weather = term(scenario.consequence.outcome), case.weather if case else None
+def _named(scenario: Scenario, case: Case | None) -> Text | str:
+    """Its branch, without the initiating event that heads it, and the weather."""
+    name, weather = scenario.name, case.weather if case else None
+    outcome = cast(Text | str, dict(name.values).get("branch", name)) if isinstance(name, Text) else name
     if weather is None or weather.speed_m_s is None:
         return outcome
     wind = Text("wind {speed:.3g} m/s", speed=float(weather.speed_m_s)) if weather.speed_m_s else Text("calm")

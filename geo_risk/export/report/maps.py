@@ -22,18 +22,18 @@ _CLOSER = 4
 
 def opening_map(document: Document, dossier: Dossier) -> None:
     """What the web map shows when it opens."""
-    document.figure(map_figure(dossier, document.lang, size_in=_LARGE_IN), Text("Risk map"))
+    layers = [table for table in drawn_layers(dossier) if table.name in dossier.tables and style_of(table).visible]
+    _draw(document, dossier, layers, Text("Risk map"), _LARGE_IN)
 
 
 def site_map(document: Document, dossier: Dossier) -> None:
     if layers := _ground(dossier):
-        document.figure(map_figure(dossier, document.lang, layers, size_in=_SMALL_IN), Text("Layout of the site"))
+        _draw(document, dossier, layers, Text("Layout of the site"))
 
 
 def zone_maps(document: Document, dossier: Dossier) -> None:
     for _, tables, subject in zone_pages(dossier):
-        layers = [_unjudged(table) for table in tables]
-        document.figure(map_figure(dossier, document.lang, layers, size_in=_SMALL_IN), subject)
+        _draw(document, dossier, [_unjudged(table) for table in tables], subject)
 
 
 def section_maps(document: Document, dossier: Dossier, section: Section) -> None:
@@ -45,7 +45,7 @@ def section_maps(document: Document, dossier: Dossier, section: Section) -> None
     for shown in filter(None, (together, *([table] for table in apart.values()))):
         size_in = _LARGE_IN if any(map(_is_filled, shown)) else _SMALL_IN
         title = shown[0].title if len(shown) == 1 else section.title
-        document.figure(map_figure(dossier, document.lang, _in_context(dossier, shown), size_in=size_in), title)
+        _draw(document, dossier, _in_context(dossier, shown), title, size_in)
     if section.name == "potential_risk":
         _close_up(document, dossier)
 
@@ -60,7 +60,20 @@ def _close_up(document: Document, dossier: Dossier) -> None:
         level = float(near["level"].min())
         layers = [replace(lines, frame=near), replace(bands, frame=bands.frame[bands.frame["min_risk"] >= level])]
         title = Text("Potential risk near the site: levels from {level} a year up", level=Number(level))
-        document.figure(map_figure(dossier, document.lang, _in_context(dossier, layers), size_in=_SMALL_IN), title)
+        _draw(document, dossier, _in_context(dossier, layers), title)
+
+
+def _draw(
+    document: Document, dossier: Dossier, layers: Sequence[Table], title: Text, size_in: tuple[float, float] = _SMALL_IN
+) -> None:
+    document.figure(map_figure(dossier, document.lang, list(map(_see_through, layers)), size_in=size_in), title)
+
+
+def _see_through(table: Table) -> Table:
+    """Paper has no layer switch, so an item that is a whole building must not hide what lies under it."""
+    if not table.name.startswith("equipment"):
+        return table
+    return replace(table, style=replace(style_of(table), fill_opacity=min(style_of(table).fill_opacity, 0.15)))
 
 
 def _in_context(dossier: Dossier, layers: Sequence[Table]) -> list[Table]:

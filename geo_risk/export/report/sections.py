@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from textwrap import wrap
 
-from geo_risk.common.numbers import Number
+from geo_risk.common.numbers import Number, number
 from geo_risk.common.text import Text
 from geo_risk.export.charts import chart_figure
 from geo_risk.export.report.calculations import calculations_table
@@ -14,7 +15,9 @@ from geo_risk.measures.section import Chart, Section
 
 _MOST_EXPOSED = 15
 _MAIN_CONTRIBUTIONS = 10
-_ROW_IN = 0.36
+_CHART_WIDTH_IN, _ROW_IN = 6.7, 0.36
+_LEGEND_LETTERS = 42
+_LEAST_PERCENT_LISTED = 0.01
 
 
 def write(document: Document, dossier: Dossier, section: Section) -> None:
@@ -42,9 +45,21 @@ def write(document: Document, dossier: Dossier, section: Section) -> None:
     section_maps(document, dossier, section)
 
 
-def draw_chart(document: Document, chart: Chart, height_in: float = 3.6) -> None:
-    height_in = min(1.0 + _ROW_IN * len(chart.rows), 8.5) if chart.rows else height_in
-    document.figure(chart_figure(chart, document.lang, (6.3, height_in)), chart.title)
+def draw_chart(document: Document, chart: Chart, plot_height_in: float = 3.0) -> None:
+    if chart.rows:
+        size_in = (_CHART_WIDTH_IN, min(1.0 + _ROW_IN * len(chart.rows), 8.5))
+        document.figure(chart_figure(chart, document.lang, size_in), chart.title)
+        return
+    lines = [len(wrap(document.words(series.label), _LEGEND_LETTERS)) for series in chart.series]
+    half = -(-len(lines) // 2)
+    below_in = 0.5 + (0.15 + 0.19 * max(sum(lines[:half]), sum(lines[half:])) if len(lines) > 1 else 0)
+    height_in = 0.2 + plot_height_in + below_in
+    figure = chart_figure(chart, document.lang, (_CHART_WIDTH_IN, height_in))
+    # Fixed margins line the plots up, and halve the time that they take.
+    figure.set_layout_engine(None)
+    figure.subplots_adjust(0.13, below_in / height_in, 0.95, 1 - 0.2 / height_in)
+    figure.axes[0].minorticks_off()
+    document.figure(figure, chart.title)
 
 
 def _bare_headings(columns: list[str]) -> dict[str, Text]:
@@ -107,8 +122,15 @@ def _sum_at_the_peak(document: Document, dossier: Dossier) -> None:
         "At X = {x:.1f} m, Y = {y:.1f} m the scenarios add up to {risk} a year.", x=x, y=y, risk=Number(total)
     )
     document.say(sum_text)
+    if number(total, "en") != number(assessment.peak[0], "en"):
+        gap = Text(
+            "The map interpolates such sums, and differs here by {percent:.2f} %.",
+            percent=100 * abs(assessment.peak[0] / total - 1),
+        )
+        document.say(gap, kind="note")
     title = Text("What makes the risk at that point")
-    document.table(table_of("risk_at_the_peak", title, headings, rows), most_rows=_MAIN_CONTRIBUTIONS)
+    telling = sum(percent >= _LEAST_PERCENT_LISTED for *_, percent in rows)
+    document.table(table_of("risk_at_the_peak", title, headings, rows), most_rows=min(telling, _MAIN_CONTRIBUTIONS))
 
 
 _ADDITIONS: dict[str, Callable[[Document, Dossier], None]] = {

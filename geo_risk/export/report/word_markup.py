@@ -7,14 +7,16 @@ from xml.sax.saxutils import escape
 import numpy as np
 
 from geo_risk.common.arrays import Array
-from geo_risk.export.report.blocks import TONE_COLOURS, Formulas, Grid, Span
-from geo_risk.export.report.word_styles import TABLE_SIZE_PT, TEXT_WIDTH_MM
+from geo_risk.export.report.blocks import TONE_COLOURS, Cell, Formulas, Grid, Span
+from geo_risk.export.report.word_styles import TABLE_SIZE_PT, TEXT_WIDTH_MM, WIDE_TABLE_SIZE_PT
 
 TAB = "<w:r><w:tab/></w:r>"
 _TWIPS_PER_MM = 1440 / 25.4
 _LETTER_MM = 0.58 * TABLE_SIZE_PT * 25.4 / 72
 _PADDING_MM = 1.3
 _LONGEST_WORD = 34
+# What still fits the page in smaller type, whose cells keep their padding.
+_WIDEST_MM = 0.97 * TEXT_WIDTH_MM * TABLE_SIZE_PT / WIDE_TABLE_SIZE_PT
 # A table of no more rows stays on one page.
 _FEW_ROWS = 10
 _LOOKS = {
@@ -47,7 +49,10 @@ def field(instruction: str) -> str:
 
 
 def grid_tables(grid: Grid, continued: str) -> str:
-    """One table; or several, each with the first column, where the page is too narrow for all the columns."""
+    """One table, or several where the page is too narrow: each is then led by what tells the rows apart."""
+    if _widths_mm(grid)[0].sum() > _WIDEST_MM and len({row[0] for row in grid.rows}) < len(grid.rows):
+        numbered = tuple((Cell(str(number)), *row) for number, row in enumerate(grid.rows, 1))
+        grid = Grid(grid.caption, ("#", *grid.headings), numbered, (True, *grid.numeric))
     least, wanted = _widths_mm(grid)
     made = []
     for columns in _fitting(least):
@@ -60,6 +65,8 @@ def grid_tables(grid: Grid, continued: str) -> str:
             cells = [(paragraph(style, runs(one.text), form), TONE_COLOURS.get(one.tone)) for style, one in styled]
             rows.append(_row(cells, widths))
         caption = paragraph("TableCaption", runs(f"{grid.caption} {continued}" if made else grid.caption))
+        if least[columns].sum() > TEXT_WIDTH_MM:
+            rows = [row.replace("<w:rPr>", '<w:rPr><w:rStyle w:val="WideTable"/>') for row in rows]
         made.append(caption + _table(rows, widths, ("top", "left", "bottom", "right", "insideH", "insideV"), "B4BCC6"))
     return "".join(made)
 
@@ -101,7 +108,7 @@ def _fitting(least_mm: Array) -> Iterator[list[int]]:
     others = np.arange(1, len(least_mm))
     for count in range(1, max(len(others), 1) + 1):
         parts = [[0, *part.tolist()] for part in np.array_split(others, count)]
-        if all(least_mm[part].sum() <= TEXT_WIDTH_MM for part in parts):
+        if all(least_mm[part].sum() <= _WIDEST_MM for part in parts):
             break
     yield from parts
 

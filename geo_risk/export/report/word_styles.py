@@ -9,7 +9,7 @@ from docx.oxml.ns import nsdecls
 from docx.shared import Mm, Pt, RGBColor
 
 TEXT_WIDTH_MM = 170
-TABLE_SIZE_PT = 8.5
+TABLE_SIZE_PT, WIDE_TABLE_SIZE_PT = 8.5, 7.0
 BLUE, GREY, BLACK = "1F3A5F", "555555", "000000"
 _LOCALES = {"en": "en-GB", "ru": "ru-RU"}
 
@@ -65,6 +65,7 @@ def dress(word: Any, lang: str) -> None:
         form.left_indent, form.first_line_indent = Mm(indent_mm), Mm(-hanging_mm)
         form.tab_stops.add_tab_stop(Mm(indent_mm))
         form.tab_stops.add_tab_stop(Mm(TEXT_WIDTH_MM), WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS)
+    word.styles.add_style("Wide Table", WD_STYLE_TYPE.CHARACTER).font.size = Pt(WIDE_TABLE_SIZE_PT)
     stops = word.styles["Footer"].paragraph_format.tab_stops
     stops.clear_all()
     stops.add_tab_stop(Mm(TEXT_WIDTH_MM), WD_TAB_ALIGNMENT.RIGHT)
