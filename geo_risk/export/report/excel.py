@@ -67,7 +67,7 @@ def _headings_and_rows(table: Table, document: Document) -> tuple[Any, list[Sequ
         return None if is_missing(value) else document.words(value)
 
     cells = [[plain(value, column in table.coded) for value in table.frame[column].tolist()] for column in columns]
-    headings = [document.sentence(table.headings.get(column, names[column])) for column in columns]  # type: ignore[call-overload]
+    headings = [document.sentence(table.headings.get(column, names[column])) for column in columns]
     return headings, [part for row in zip(*cells, strict=True) for part in _within_cells(row)]
 
 

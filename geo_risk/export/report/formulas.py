@@ -13,7 +13,7 @@ from geo_risk.export.wording import printable
 DIGITS = 4
 _RAISE = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _NAME = re.compile(r"\{([^{}]+)\}")
-_POWER = re.compile(r"\^(\((?:[^()]|\([^()]*\))*\)|\{[^{}]+\}|[−-]?\d+(?:[.,]\d+)?)")
+_POWER = re.compile(r"\^([−-]?\((?:[^()]|\([^()]*\))*\)|\{[^{}]+\}|[−-]?\d+(?:[.,]\d+)?)")
 _E_NOTATION = re.compile(r"(?<![\w{.])\d+(?:\.\d+)?e[+-]?\d+")
 _INDEXED = re.compile(r"(?!Pr$)(Δ?[^\W\d_])(?:_(\w+)|([a-z]{1,2}|max|min|TNT|\d))")
 

@@ -66,6 +66,7 @@ class ItemWriter:
         scenarios = {number: scenario for event in events for number, scenario in event.scenarios.items()}
         headings = {key: text for key, text in self.listing.headings.items() if key not in ("equipment", "outcome")}
         rows = self.listing.frame.iloc[[number - 1 for number in scenarios]]
+        rows = rows.assign(**{column: rows[column].map(_head_count) for column in ("mean_deaths", "mean_injured")})
         title = Text("Scenarios of {item}", item=item.id)
         document.extract(replace(self.listing, title=title, frame=rows, headings=headings))
         for event in events:
@@ -170,6 +171,11 @@ def _charts(lines: Mapping[Text | str, Footprint], person: Person, substance: Su
         if chart.name not in _UNPLOTTED:
             closer = profile_charts(own, person, substance) if len(own) < len(lines) else ()
             yield next((each for each in closer if each.name == chart.name), chart)
+
+
+def _head_count(people: float) -> float | str:
+    """The far tail of a probit is no figure to print."""
+    return "< 10⁻⁴" if 0 < people < 1e-4 else people
 
 
 def _substance(scenario: Scenario) -> Substance | None:

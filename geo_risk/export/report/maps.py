@@ -10,6 +10,7 @@ from geo_risk.common.text import Text
 from geo_risk.export.layers import POLYGON, drawn_layers, is_layer, main_dimension, shapes_of, style_of
 from geo_risk.export.print_sheet import GROUND, map_figure, zone_pages
 from geo_risk.export.report.document import Document
+from geo_risk.measures.core.site import site_section
 from geo_risk.measures.dossier import Dossier
 from geo_risk.measures.section import Category, Section, Style, Table
 
@@ -86,6 +87,8 @@ def _in_context(dossier: Dossier, layers: Sequence[Table]) -> list[Table]:
 
 
 def _ground(dossier: Dossier) -> list[Table]:
+    if "equipment" not in dossier.tables:
+        dossier = replace(dossier, sections=(site_section(dossier.study), *dossier.sections))
     return [_unjudged(table) for table in drawn_layers(dossier) if table.name in GROUND]
 
 

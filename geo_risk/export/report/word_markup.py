@@ -12,7 +12,7 @@ from geo_risk.export.report.word_styles import TABLE_SIZE_PT, TEXT_WIDTH_MM, WID
 
 TAB = "<w:r><w:tab/></w:r>"
 _TWIPS_PER_MM = 1440 / 25.4
-_LETTER_MM = 0.58 * TABLE_SIZE_PT * 25.4 / 72
+_LETTER_MM = 0.56 * TABLE_SIZE_PT * 25.4 / 72
 _PADDING_MM = 1.3
 _LONGEST_WORD = 34
 # What still fits the page in smaller type, whose cells keep their padding.
@@ -54,9 +54,10 @@ def grid_tables(grid: Grid, continued: str) -> str:
         numbered = tuple((Cell(str(number)), *row) for number, row in enumerate(grid.rows, 1))
         grid = Grid(grid.caption, ("#", *grid.headings), numbered, (True, *grid.numeric))
     least, wanted = _widths_mm(grid)
-    made = []
+    made: list[str] = []
     for columns in _fitting(least):
-        widths = _shared_out(least[columns], wanted[columns])
+        scale = WIDE_TABLE_SIZE_PT / TABLE_SIZE_PT if least[columns].sum() > TEXT_WIDTH_MM else 1.0
+        widths = _shared_out(*(scale * mm[columns] + (1 - scale) * 2 * _PADDING_MM for mm in (least, wanted)))
         head = [(paragraph("TableHeading", runs(grid.headings[column])), "E6ECF3") for column in columns]
         rows = [_row(head, widths, "<w:tblHeader/>")]
         for place, row in enumerate(grid.rows):
@@ -65,7 +66,7 @@ def grid_tables(grid: Grid, continued: str) -> str:
             cells = [(paragraph(style, runs(one.text), form), TONE_COLOURS.get(one.tone)) for style, one in styled]
             rows.append(_row(cells, widths))
         caption = paragraph("TableCaption", runs(f"{grid.caption} {continued}" if made else grid.caption))
-        if least[columns].sum() > TEXT_WIDTH_MM:
+        if scale < 1:
             rows = [row.replace("<w:rPr>", '<w:rPr><w:rStyle w:val="WideTable"/>') for row in rows]
         made.append(caption + _table(rows, widths, ("top", "left", "bottom", "right", "insideH", "insideV"), "B4BCC6"))
     return "".join(made)
@@ -92,7 +93,7 @@ def _widths_mm(grid: Grid) -> tuple[Array, Array]:
     for column, heading in enumerate(grid.headings):
         texts = {row[column].text for row in grid.rows}
         word = max(_breadth(word) for text in texts for word in text.split(" "))
-        in_heading = max(1.08 * max(map(_breadth, heading.split(" "))), len(heading) / 4)
+        in_heading = max(1.08 * max(map(_breadth, re.split("[ -]", heading))), len(heading) / 4)
         longest = max(map(len, texts))
         least.append(max(min(word, _LONGEST_WORD), in_heading, min(longest / 3.5, 18), 3))
         wanted.append(max(least[-1], min(longest, 70), len(heading) / 2))
