@@ -149,7 +149,7 @@ class MapAxes:
                 places = shapely.get_coordinates(shape.point_on_surface())
             else:
                 line = (shape.exterior if dimension == POLYGON else shape).intersection(self.view)
-                if line.length < 11 * half[0] or line.geom_type == "GeometryCollection":
+                if line.length < 7 * half[0] or line.geom_type == "GeometryCollection":
                     continue
                 shares = np.linspace(0, 1, _PLACES_TRIED) + 0.618 * row + 0.2
                 places = shapely.get_coordinates(shapely.line_interpolate_point(line, shares % 1, normalized=True))

@@ -12,35 +12,27 @@ import shapely
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_pdf import PdfPages
-from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch, Rectangle
-from matplotlib.transforms import ScaledTranslation
+from matplotlib.patches import Rectangle
 
 from geo_risk import __version__
-from geo_risk.common.numbers import Number, number
+from geo_risk.common.numbers import number
 from geo_risk.common.text import Text, render
 from geo_risk.export.chart_layout import rose_caption, round_ticks
 from geo_risk.export.charts import LOOK, draw_wind_rose
 from geo_risk.export.layers import (
-    LINE,
-    POINT,
-    categories_of,
     drawn_layers,
     is_by_scenario,
-    is_lettering,
-    labels_of,
-    legend_of,
-    main_dimension,
     shapes_of,
     style_of,
 )
-from geo_risk.export.map_axes import INK, POINTS_PER_PIXEL, MapAxes
+from geo_risk.export.legend import draw_legend, in_columns, legend_entries, line_count
+from geo_risk.export.map_axes import INK, MapAxes
 from geo_risk.export.view import fitted_bounds
 from geo_risk.export.wording import printable, subtitle_of, title_of
 from geo_risk.measures.dossier import Dossier
-from geo_risk.measures.section import Category, Table
+from geo_risk.measures.section import Table
 
 A3_MM = np.array([420.0, 297.0])
 PNG_DPI = 200
@@ -48,8 +40,6 @@ PNG_DPI = 200
 BORDER, MAP, SIDE = (20, 5, 395, 287), (32, 15, 290, 271), (330, 5, 85, 287)
 # What stays under a scenario's damage zones.
 GROUND = ("equipment", "population", "bunds", "boundary")
-MOST_ZONES_LISTED = 24
-_Entry = tuple[Any, str]
 
 
 def write(dossier: Dossier, stem: Path, lang: str) -> None:
@@ -82,10 +72,10 @@ def print_sheet(
         left, top = SIDE[0] + 5.0, 287.0
         top = _paragraph(figure, (left, top), title_of(dossier, lang), 14, weight="bold")
         top = _paragraph(figure, (left, top - 1), render(subject or "", lang), 10)
-        entries = _legend_entries(layers, lang, 34)
+        entries = legend_entries(layers, lang, 34)
         room_pt = (top - (122 if study.wind.rows else 50)) * 72 / 25.4
-        size = min(9.0, room_pt / (1.8 * sum(1 + label.count("\n") for _, label in entries) + 1))
-        _legend(figure, entries, loc="upper left", bbox_to_anchor=tuple((left - 1, top - 2) / A3_MM), fontsize=size)
+        size = min(9.0, room_pt / (1.8 * line_count(entries) + 1))
+        draw_legend(figure, entries, loc="upper left", bbox_to_anchor=tuple((left - 1, top - 2) / A3_MM), fontsize=size)
         if study.wind.rows:
             rose = figure.add_axes(_share((SIDE[0] + 19.5, 62, 46, 46)), projection="polar")
             draw_wind_rose(rose, study.wind, lang, _north_rad(dossier, drawn))
@@ -114,15 +104,17 @@ def map_figure(
 ) -> Figure:
     """These layers, or those that show when a map opens, over the site plan. The legend is below."""
     layers = _layers(dossier, tables)
-    entries = _legend_entries(layers, lang, int(size_in[0] * 4.4))
-    lines = sum(1 + label.count("\n") for _, label in entries)
-    below, above = min(0.45, (0.3 + 0.19 * -(-lines // 3)) / size_in[1]), (0.35 if title else 0.03) / size_in[1]
+    columns = in_columns(legend_entries(layers, lang, int(size_in[0] * 4.4)), 3)
+    entries, lines = [entry for column in columns for entry in column], max(map(line_count, columns))
+    below, above = min(0.45, (0.15 + 0.185 * lines) / size_in[1]), (0.35 if title else 0.03) / size_in[1]
     with rc_context(LOOK):
         figure = Figure(figsize=size_in)
         axes = figure.add_axes((0.005, below, 0.99, 1 - below - above))
         _draw_map(axes, dossier, layers, lang)
         axes.set_title(printable(render(title or "", lang)), size=10)
-        _legend(figure, entries, loc="upper left", bbox_to_anchor=(0, 0, 1, below), ncols=3, mode="expand", fontsize=8)
+        draw_legend(
+            figure, entries, loc="upper left", bbox_to_anchor=(0, 0, 1, below), ncols=3, mode="expand", fontsize=8
+        )
     return figure
 
 
@@ -175,63 +167,6 @@ def _mark_coordinates(drawn: MapAxes) -> None:
         axis.set_ticks(ticks, [number(tick, drawn.lang) for tick in ticks], size=7, rotation=turn)
     for label in drawn.axes.get_yticklabels():
         label.set_verticalalignment("center")
-
-
-def _legend_entries(layers: list[Table], lang: str, letters: int) -> list[_Entry]:
-    """A layer of one kind takes a line. The others have a heading, which has no key."""
-    alone: list[_Entry] = []
-    grouped: list[_Entry] = []
-    for table in reversed(layers):
-        style, categories = style_of(table), legend_of(table)
-        if is_lettering(style) or not categories:
-            continue
-        if is_by_scenario(table) and "radius_m" in table.frame and len(table.frame) <= MOST_ZONES_LISTED:
-            grouped += [(None, Text("Damage zones and their reach").render(lang)), *_zone_entries(table, lang)]
-        elif style.column is None:
-            alone.append((_key(table, categories[0]), table.title.render(lang)))
-        else:
-            grouped += [
-                (None, table.title.render(lang)),
-                *((_key(table, one), render(one.label, lang)) for one in categories),
-            ]
-    return [(key, fill(printable(label), letters)) for key, label in alone + grouped]
-
-
-def _zone_entries(table: Table, lang: str) -> Iterator[_Entry]:
-    for place, label, radius in zip(categories_of(table), labels_of(table, lang), table.frame["radius_m"], strict=True):
-        if place >= 0:
-            words = (
-                Text("{zone}: {reach} m", zone=label, reach=Number(radius)).render(lang) if radius >= 0.01 else label
-            )
-            yield _key(table, style_of(table).categories[place]), words
-
-
-def _key(table: Table, category: Category) -> Any:
-    style, colour, dimension = style_of(table), category.colour, main_dimension(table)
-    pen: dict[str, Any] = {
-        "lw": style.line_width * POINTS_PER_PIXEL,
-        "ls": "--" if style.dashed and style.line_width else "-",
-    }
-    if dimension == POINT:
-        return Line2D([], [], marker="o", ls="", mfc=colour, mec="white", ms=7)
-    if dimension == LINE:
-        return Line2D([], [], color=colour, **pen)
-    return Patch(fc=to_rgba(colour, style.fill_opacity), ec=colour, **pen)
-
-
-def _legend(figure: Figure, entries: list[_Entry], **place: Any) -> None:
-    keys = [key or Patch(visible=False) for key, _ in entries]
-    legend = figure.legend(
-        keys, [label for _, label in entries], frameon=False, labelspacing=0.6, borderaxespad=0.1, **place
-    )
-    for text, (key, _) in zip(legend.get_texts(), entries, strict=True):
-        if key is None:  # a heading starts where the keys do
-            back = ScaledTranslation(
-                -(legend.handlelength + legend.handletextpad) * float(text.get_fontsize()) / 72,
-                0,
-                figure.dpi_scale_trans,
-            )
-            text.set(fontweight="bold", transform=text.get_transform() + back)
 
 
 def _paragraph(figure: Figure, at_mm: tuple[float, float], words: str, size_pt: float, weight: str = "normal") -> float:

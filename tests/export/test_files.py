@@ -24,6 +24,7 @@ from geo_risk.export.chart_layout import lay_out
 from geo_risk.export.chart_svg import chart_svg, wind_rose_svg
 from geo_risk.export.charts import chart_figure, wind_rose_figure
 from geo_risk.export.exchange.features import in_degrees
+from geo_risk.export.legend import in_columns
 from geo_risk.export.print_sheet import map_figure, print_sheet
 from geo_risk.export.results import write_results
 from geo_risk.measures.section import Chart, Section, Series, Table
@@ -216,3 +217,14 @@ def test_the_longest_petal_points_to_where_the_wind_comes_from(shop):
     outline = next(one for one in ElementTree.fromstring(wind_rose_svg(wind, "en")) if one.tag.endswith("path"))
     middle, *arc = np.array([point.split() for point in outline.get("d").strip("MZ").split("L")], float)
     assert arc[4] - middle == pytest.approx((0, -80))
+
+
+def test_a_legends_columns_start_at_headings():
+    entries = [(key, "x") for key in (1, 1, 1, None, 1, None, 1, 1, 1, None, 1, 1, 1, 1)]
+    columns = in_columns(entries, 3)
+    assert [[key for key, label in column if label] for column in columns] == [
+        [1, 1, 1, None, 1],
+        [None, 1, 1, 1],
+        [None, 1, 1, 1, 1],
+    ]
+    assert {len(column) for column in columns} == {5}
