@@ -21,6 +21,7 @@ _HINTS = (
 )
 # Text pasted from a page or a letter brings these in, and TOML allows them only inside strings.
 _ODD_SPACE = re.compile(r"""("(?:[^"\\\n]|\\.)*"|'[^'\n]*')|[\xa0\u2007\u2009\u202f\u200b\ufeff]""")
+_DEEP_KEY = re.compile(r"(?:\.[ \t]*+[\w-]++[ \t]*+){50}")
 
 
 def read_toml(path: Path, notes: Notes) -> dict[str, Any]:
@@ -38,6 +39,9 @@ def read_toml(path: Path, notes: Notes) -> dict[str, Any]:
 
 def parse_toml(text: str) -> dict[str, Any]:
     text = _ODD_SPACE.sub(lambda match: match[1] or " ", re.sub(r"\r+\n?", "\n", text))
+    # The parser's time and memory grow as the square of a key's depth.
+    if _DEEP_KEY.search(_ODD_SPACE.sub("_", text)):
+        raise InputError("its keys are nested too deeply")
     try:
         return tomllib.loads(text)
     except RecursionError:

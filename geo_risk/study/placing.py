@@ -12,7 +12,7 @@ from geo_risk.common.notes import Notes
 from geo_risk.common.text import Text
 from geo_risk.study.datums import lacks_datum_shift, lost_its_shift, same_grid
 from geo_risk.study.frame import Frame
-from geo_risk.study.projection import WGS84, choose_frame, local_frame, reprojected, transformer
+from geo_risk.study.projection import WGS84, choose_frame, length_error, local_frame, reprojected, transformer
 from geo_risk.study.readers.crs import LOCAL, parse_setting
 from geo_risk.study.readers.table import Table
 from geo_risk.study.schema.source import Source
@@ -22,6 +22,7 @@ ELSEWHERE_M = 100_000.0
 _LARGEST_COORDINATE = 1e9
 # Zones are often used some way past their edges.
 _AREA_MARGIN_DEG = 6.0
+_NO_MAP_ERROR = 0.05
 _SAMPLE = 2000
 _UNIT_M = {"m": 1.0, "mm": 0.001, "cm": 0.01, "km": 1000.0, "in": 0.0254, "ft": 0.3048}
 _SWAP = "x and y look swapped: x is the easting or longitude. Set swap_xy = true for this layer (false if they are not)"
@@ -156,6 +157,11 @@ class Placer:
             return local_frame(self.north_deg)
         lonlat = np.column_stack(transformer(crs, CRS(WGS84)).transform(*xy.T))
         _refuse_rows(table, owners[~np.isfinite(lonlat).all(axis=1)], f"lies outside {crs.name}; check `crs`")
+        if crs.is_projected and not self._fits(crs, xy[:1]) and length_error(crs, lonlat[:1]) > _NO_MAP_ERROR:
+            raise InputError(
+                f"found {xy[0, 0]:.10g}, {xy[0, 1]:.10g}, which is far outside {crs.name}; check `crs`, "
+                "and whether that system wants the zone's number before the easting"
+            )
         return choose_frame(self.crs, lonlat, self.notes)
 
     def _check_near(self, table: Table, source: Source, placed: Array, shapes: Array, crs: CRS | str) -> None:

@@ -52,12 +52,17 @@ def _in_our_words(keys: Mapping[str, Any], model: type[BaseModel]) -> dict[str, 
     return tidy
 
 
+def _own_file(name: str, files: Files, notes: Notes) -> dict[str, Any]:
+    document = read_toml(files.locate(name, limits.STUDY_FILE_BYTES), notes)
+    return document | ({"based_on": str(document["based_on"]).strip().lower()} if "based_on" in document else {})
+
+
 def read_method(settings: Settings, files: Files, notes: Notes) -> Method:
     name, file = settings.method.strip(), ""
     if name.lower() in shipped_methods():
         document = shipped_method(name.lower())
     elif name.lower().endswith(".toml"):
-        document, file = read_toml(files.locate(name, limits.STUDY_FILE_BYTES), notes), name
+        document, file = _own_file(name, files, notes), name
         base = document.get("based_on", shipped_methods()[0])
         if base not in shipped_methods():
             raise InputError(Problem(f"found {base!r}; allowed: {', '.join(shipped_methods())}", file, "key based_on"))
@@ -80,7 +85,7 @@ def read_criteria(settings: Settings, files: Files, notes: Notes) -> Criteria:
     name = settings.criteria.strip()
     if not name.lower().endswith(".toml"):
         return build_criteria(shipped_criteria(name.lower()))
-    document = read_toml(files.locate(name, limits.STUDY_FILE_BYTES), notes)
+    document = _own_file(name, files, notes)
     try:
         return build_criteria(document)
     except (ValidationError, InputError) as error:

@@ -133,6 +133,8 @@ UTM = 'crs = "EPSG:32637"'
         (UTM, points(MOSCOW[::-1], names="lon,lat"), None, "x and y look swapped"),
         ("", points((55, 131), names="lon,lat"), None, "x and y look swapped"),
         ("", points(MOSCOW, names="lon,lat"), "lon,lat,people\n55.75,37.6,1", "x and y look swapped"),
+        ("crs = 28407", points((412_000, Y)), None, "the zone's number"),
+        (UTM, points((7_412_000, Y)), None, "the zone's number"),
         ("crs = 4326", points((X, Y)), None, "cannot be degrees"),
         (UTM, points((X, Y), names="lon,lat"), None, "cannot be degrees"),
         (UTM, points((37.6175, 55.7558)), None, "look like degrees"),

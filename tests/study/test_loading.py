@@ -68,7 +68,8 @@ def test_every_problem_is_listed_at_once(tmp_path):
         ("[constants]\ndense_plume_criterion = -1", "key constants.dense_plume_criterion: found -1; it must be"),
         ("[constants]\nhorizontal_jet_probability = 2", "found 2; it must be 1 or less"),
         ("[substances.mine]\nbased_on = 'diesel'\ndensity = 800", "did you mean 'density_kg_m3'?"),
-        ("name = " + "[" * 5000, "nested too deeply"),
+        pytest.param("name = " + "[" * 5000, "nested too deeply", id="brackets"),
+        pytest.param('"a,".' * 20_000 + "b = 1", "nested too deeply", id="dots"),
     ],
 )
 def test_a_faulty_key_is_named(tmp_path, keys, message):

@@ -127,6 +127,7 @@ def test_a_formula_with_no_saved_value_is_not_taken_for_an_empty_cell(tmp_path):
     [
         (f'people,x,y\n"1,234",{X},{Y}', "line 2 (1), column people: found '1,234', which may be 1.234 or 1234"),
         (f"people;hours_per_day;x;y\n1.234;7,5;{X};{Y}", "which may be 1.234 or 1234; set decimal"),
+        ("people,x,y\n1,500.100,6.180.000", "found '500.100', which may be 500.100 or 500100"),
         (f"people,x,y\n1,5,{X},{Y}", "line 2: has cells beyond the header's 3 columns"),
         (f'x,y,people,name\n{X},{Y},1,"A\n{X},{Y},2,B\n', "line 2: a quote opens here"),
         (f"people,People,x,y\n1,2,{X},{Y}", "found both 'people' and 'People', with different values"),

@@ -40,7 +40,7 @@ def _read(path: Path, driver: str, **options: Any) -> Table:
             for name in names:
                 columns[name].append(properties[name])
             columns[_FEATURE_ID].append(feature.id)
-            mappings.append(feature.geometry)
+            mappings.append(_as_dict(feature.geometry))
             refuse_oversized(len(mappings), len(names))
         crs = earthly(parse_crs(source.crs_wkt)) if source.crs_wkt else None
     # A Shapefile counts its deleted records too, and is checked by its size instead.
@@ -49,6 +49,13 @@ def _read(path: Path, driver: str, **options: Any) -> Table:
     places = numbered("feature", range(1, len(mappings) + 1))
     geometry = shapes_from_mappings(mappings, places) if any(mapping is not None for mapping in mappings) else None
     return Table(columns, places, geometry, crs)
+
+
+def _as_dict(geometry: Any) -> Any:
+    """Fiona's own objects are slow to look into."""
+    if geometry is None or geometry.type == "GeometryCollection":
+        return geometry
+    return {"type": geometry.type, "coordinates": geometry.coordinates}
 
 
 def _count(source: Any) -> int:

@@ -49,15 +49,15 @@ def parse_number(cell: object, decimal: str | None = None, percent_is: float | N
 
 
 def decimal_marks(cells: Iterable[object]) -> set[str]:
-    """The decimal marks that these cells show beyond doubt."""
+    """The decimal marks that these cells show beyond doubt. `1.000.000` shows that it is the comma."""
     marks = set()
-    for cell in cells:
-        if not isinstance(cell, str) or not ("," in cell or ("." in cell and "." not in marks)):
+    for cell in {cell for cell in cells if isinstance(cell, str) and ("," in cell or "." in cell)}:
+        if "." in marks and "," not in cell and cell.count(".") == 1:
             continue
         match = _match(cell)
         if match and not _reads_either_way(match):
-            marks.add(_own_mark(match["digits"]))
-    return marks - {""}
+            marks.add(_own_mark(match["digits"]) or ("." if "," in match["digits"] else ","))
+    return marks
 
 
 def _match(text: str) -> re.Match[str] | None:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from shapely.geometry import shape
 from shapely.geometry.base import BaseGeometry
 
 from geo_risk.common.arrays import Array
-from geo_risk.common.errors import InputError, Problems
+from geo_risk.common.errors import Problems
 from geo_risk.study.readers.table import Table
 
 _INNERMOST = re.compile(r"\(([^()]+)\)")
@@ -56,14 +57,32 @@ def _closed_ring_text(match: re.Match[str]) -> str:
 
 def shapes_from_mappings(mappings: Sequence[Any], places: Sequence[str]) -> Array:
     """From GeoJSON-like geometries. Short rings are padded, and left for the repair that follows."""
-    shapes = np.full(len(mappings), None, dtype=object)
+    shapes = _plain_polygons(mappings)
     problems = Problems()
-    for index, mapping in enumerate(mappings):
+    for index in np.flatnonzero(shapely.is_missing(shapes)):
+        mapping = mappings[index]
         try:
             shapes[index] = None if mapping is None else _build(mapping)
         except (ValueError, TypeError, LookupError, AttributeError, OverflowError, shapely.errors.ShapelyError):
             problems.add("its geometry is malformed; a point, a line or a polygon is needed", feature=places[index])
     problems.raise_any()
+    return shapes
+
+
+def _plain_polygons(mappings: Sequence[Any]) -> Array:
+    """Most buildings are one ring, and those are built all at once. The rest stay None."""
+    shapes = np.full(len(mappings), None, dtype=object)
+    with suppress(ValueError, TypeError, LookupError, OverflowError, shapely.errors.ShapelyError):
+        rings = {}
+        for index, mapping in enumerate(mappings):
+            kind = None if mapping is None else mapping["type"]
+            if kind in ("Polygon", "MultiPolygon"):
+                polygons = [mapping["coordinates"]] if kind == "Polygon" else mapping["coordinates"]
+                if len(polygons) == 1 and len(polygons[0]) == 1 and len(polygons[0][0]) >= _RING_POINTS:
+                    rings[index] = polygons[0][0]
+        xy = np.array([point[:2] for ring in rings.values() for point in ring], dtype=float)
+        owners = np.repeat(np.arange(len(rings)), [len(ring) for ring in rings.values()])
+        shapes[list(rings)] = shapely.polygons(shapely.linearrings(xy, indices=owners))
     return shapes
 
 
@@ -87,7 +106,7 @@ def _build(mapping: Mapping[str, Any]) -> BaseGeometry | None:
         return _line(coordinates)
     if kind == "MultiPoint":
         return shape({"type": kind, "coordinates": _flat(coordinates)})
-    raise InputError(kind)
+    raise ValueError(kind)
 
 
 def _flat(points: Sequence[Sequence[float]]) -> list[tuple[float, float]]:
