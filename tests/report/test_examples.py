@@ -24,12 +24,14 @@ from geo_risk.study.schema.row import Row
 from tests.report.reading import evaluate, line
 
 EXAMPLES = sorted(path.parent.name for path in bundled_folder("layers").glob("*/study.toml"))
+OPTIONAL = {"options.domino": "true", "uncertainty.frequencies": "3", "uncertainty.samples": "100"}
 
 
 @cache
 def dossier_of(example):
-    study = load_study(bundled_folder("layers") / example.removesuffix(" express") / "study.toml")
-    return assess_express(study) if example.endswith(" express") else assess(study).dossier
+    name, _, variant = example.partition(" ")
+    study = load_study(bundled_folder("layers") / name / "study.toml", OPTIONAL if variant == "optional" else {})
+    return assess_express(study) if variant == "express" else assess(study).dossier
 
 
 @pytest.fixture
@@ -59,7 +61,7 @@ def test_the_watch_catches_a_code_and_a_forgotten_language(untranslated):
     assert untranslated == {"no such code", "Equipment"}
 
 
-@pytest.mark.parametrize("example", [*EXAMPLES, "rail_depot express"])
+@pytest.mark.parametrize("example", [*EXAMPLES, "rail_depot express", "tank_farm optional"])
 def test_russian_report_summary_and_map_hold_no_english(example, untranslated, blank_pictures, tmp_path):
     dossier = dossier_of(example)
     document = compose(dossier, "ru")

@@ -96,7 +96,7 @@ def test_names_stay_text_in_word(folder):
 def test_names_stay_text_in_excel_and_numbers_are_whole(folder):
     book = openpyxl.load_workbook(folder / "report.xlsx")
     assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type in "fe"]
-    rows = rows_of(book["Scenarios"])
+    rows = rows_of(next(sheet for sheet in book if sheet["A1"].value == "Scenarios"))
     assert [(row["Equipment"], row["Scenario"]) for row in rows] == list(zip(NAMES, NAMES, strict=True))
     assert {row["Frequency, per year"] for row in rows} == {FREQUENCY}
     assert [row["Sheet"] for row in rows_of(book["Contents"])] == book.sheetnames[1:]
@@ -174,8 +174,9 @@ def test_a_new_section_needs_no_new_code_and_no_assessment():
     assert [len(grid.rows) for grid in blocks(document, Grid) if grid.headings == ("Count",)] == [60]
     assert [picture.caption for picture in blocks(document, Picture)] == [
         "Figure 1. Risk map",
-        "Figure 2. Curve",
-        "Figure 3. Ring",
+        "Figure 2. Layout of the site",
+        "Figure 3. Curve",
+        "Figure 4. Ring",
     ]
     assert [title for part in blocks(document, Formulas) for title, _ in part.lines] == ["Twice"]
     assert len(document.sheets["long"].frame) == 70 and "hidden" in document.sheets

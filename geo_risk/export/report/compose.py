@@ -66,4 +66,4 @@ def _brief(document: Document, dossier: Dossier) -> None:
     )
     if dossier.assessment and "scenarios" in stated:
         document.say(*accidents.limit_of_detail(document, dossier.assessment))
-    opening_map(document, dossier)
+    opening_map(document, dossier, _IN_BRIEF if leading else stated)

@@ -16,7 +16,7 @@ from openpyxl.worksheet.hyperlink import Hyperlink
 
 from geo_risk.common.numbers import number
 from geo_risk.common.text import Text, term
-from geo_risk.export.layers import free_name, stored_names
+from geo_risk.export.layers import stored_names
 from geo_risk.export.report.document import Document
 from geo_risk.export.wording import is_missing
 from geo_risk.measures.section import Table
@@ -24,7 +24,7 @@ from geo_risk.measures.section import Table
 # Excel's own limits. Rows past the first go on another sheet, and letters past the second in the row below.
 SHEET_ROWS = 1_000_000
 CELL_LETTERS = 32_000
-_NAME_LETTERS = 27
+_NAME_LETTERS = 31
 _ROWS_MEASURED = 200
 
 
@@ -110,9 +110,10 @@ def _styled(sheet: Any, text: str, style: str = "Normal") -> Any:
 
 
 def _sheet_name(title: str, book: Workbook) -> str:
-    name = " ".join(re.sub(r"[\\/*?:\[\]']", " ", title.replace("F/N", "F-N")).split())
-    name = name if len(name) <= _NAME_LETTERS else name[: _NAME_LETTERS - 1] + "…"
-    return free_name(name, {taken.lower() for taken in book.sheetnames})
+    """Numbered, as titles that are cut short may be alike."""
+    name = " ".join(re.sub(r"[\\/*?:\[\]']", " ", title.replace("F/", "F-")).split())
+    name = f"{len(book.sheetnames)} {name}"
+    return name if len(name) <= _NAME_LETTERS else name[: _NAME_LETTERS - 1] + "…"
 
 
 def _add_styles(book: Workbook) -> None:

@@ -1,6 +1,6 @@
 """Which maps the report holds."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import shapely
@@ -16,15 +16,17 @@ from geo_risk.measures.section import Category, Section, Style, Table
 
 # Two small maps share a page.
 _LARGE_IN, _SMALL_IN = (6.7, 5.8), (6.7, 4.6)
+_OPENING_IN = (6.7, 5.2)  # fits under the findings
 _NEUTRAL = "#8a9199"
 # A close-up is worth a page where it enlarges this many times.
 _CLOSER = 4
 
 
-def opening_map(document: Document, dossier: Dossier) -> None:
-    """What the web map shows when it opens."""
-    layers = [table for table in drawn_layers(dossier) if table.name in dossier.tables and style_of(table).visible]
-    _draw(document, dossier, layers, Text("Risk map"), _LARGE_IN)
+def opening_map(document: Document, dossier: Dossier, sections: Collection[str]) -> None:
+    """The ground, and what these sections show when the web map opens."""
+    names = {*GROUND, *(table.name for each in dossier.sections if each.name in sections for table in each.tables)}
+    layers = [table for table in drawn_layers(dossier) if table.name in names and style_of(table).visible]
+    _draw(document, dossier, layers, Text("Risk map"), _OPENING_IN)
 
 
 def site_map(document: Document, dossier: Dossier) -> None:
