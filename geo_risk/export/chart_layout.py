@@ -81,8 +81,9 @@ def _shape(series: Series, x_axis: Axis, y_axis: Axis, stepped: bool) -> tuple[s
 
 
 def _steps(x: Array, y: Array, x_axis: Axis, y_axis: Axis) -> tuple[Array, Array]:
-    floor = y_axis.ticks[0]
-    return np.append(x_axis.ticks[0], np.repeat(x, 2)), np.append(np.repeat(np.maximum(y, floor), 2), floor)
+    # A curve may leave out its steps under one death, so the first is held back no further than that.
+    start, floor = min(x[0], max(1.0, x_axis.ticks[0])), y_axis.ticks[0]
+    return np.append(start, np.repeat(x, 2)), np.append(np.repeat(np.maximum(y, floor), 2), floor)
 
 
 def _axis(values: list[float], log: bool) -> Axis:
