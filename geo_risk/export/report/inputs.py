@@ -102,7 +102,8 @@ def _weather(document: Document, study: Study) -> None:
 
 
 def _summed(rose: Table, by: list[str], title: Text) -> Table:
-    return replace(rose, title=title, frame=rose.frame.groupby(by, dropna=False)["percent"].sum().reset_index())
+    sums = rose.frame.groupby(by, dropna=False, sort=False)["percent"].sum().reset_index()
+    return replace(rose, title=title, frame=sums.sort_values(by[0], kind="stable"))
 
 
 def _substances(document: Document, study: Study) -> None:
