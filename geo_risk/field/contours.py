@@ -12,6 +12,8 @@ from geo_risk.common.arrays import Array
 
 # A plateau that equals a level belongs inside it, whatever rounding did to the sum.
 PLATEAU = 1 - 1e-9
+# Vertices are placed no better than this, so those as close to a straight line say nothing.
+_STRAIGHT_CELLS = 0.004
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,14 +21,16 @@ class Contours:
     """Where the risk is at or above each level."""
 
     pieces: dict[float, Array]  # polygons that do not overlap, none larger than a tile
+    cell_m: float
 
     @cached_property
     def areas(self) -> dict[float, MultiPolygon]:
         """Each holds those of the higher levels."""
         areas, higher = {}, MultiPolygon()
         for level in sorted(self.pieces, reverse=True):
+            joined = shapely.disjoint_subset_union_all(self.pieces[level]).simplify(_STRAIGHT_CELLS * self.cell_m)
             # Where several levels share one jump, their outlines differ by a hair.
-            areas[level] = higher = polygons_of(shapely.disjoint_subset_union_all([*self.pieces[level], *higher.geoms]))
+            areas[level] = higher = polygons_of(joined | higher)
         return dict(sorted(areas.items()))
 
     def shares_inside(self, polygons: Array, level: float) -> Array:

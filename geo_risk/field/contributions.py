@@ -16,12 +16,16 @@ _NEGLIGIBLE_SHARE = 1e-12
 
 
 def contributions_at(groups: Iterable[Group], person: Person, x: float, y: float) -> list[tuple[Scenario, float]]:
-    """Largest first. No tail is cut off."""
+    """Largest first. Only a lethality under 10⁻¹² is left out."""
     point, found = shapely.Point(x, y), []
     for group in groups:
         if group.place.distance(point) <= group.reach_m:
             risks = (_from_line if is_line(group.place) else _from_shape)(group, person, x, y)
-            found += [(scenario, risk) for scenario, risk in zip(group.scenarios, risks, strict=True) if risk > 0]
+            found += [
+                (scenario, risk)
+                for scenario, risk in zip(group.scenarios, risks, strict=True)
+                if risk > _NEGLIGIBLE_SHARE * scenario.frequency_per_year
+            ]
     return sorted(found, key=lambda pair: -pair[1])
 
 

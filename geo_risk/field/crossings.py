@@ -13,14 +13,16 @@ _SAMPLES = 7
 _ROUNDS = 3
 
 
-def crossings(sources: Sequence[Source], inner: Array, outer: Array, levels: Array) -> Array:
+def crossings(sources: Sequence[Source], inner: Array, outer: Array, levels: Array) -> tuple[Array, Array]:
     """For segments given by their ends, (n, 2): where the risk falls below each one's level."""
     probe, levels = _Probe(sources, inner, outer, levels), levels[:, None]
     return exits(lambda shares: probe.at(shares) >= levels, probe.at_ends >= levels, inner, outer)
 
 
-def exits(is_inside: Callable[[Array], Array], ends_inside: Array, inner: Array, outer: Array) -> Array:
-    """The point nearest each segment's middle where it leaves a region; NaN where it does not.
+def exits(is_inside: Callable[[Array], Array], ends_inside: Array, inner: Array, outer: Array) -> tuple[Array, Array]:
+    """The point nearest each segment's middle where it leaves a region, and whether it does.
+
+    One that does not gives the end that is nearer to the region's edge.
 
     `is_inside` takes shares of the way along each segment, as (segments, samples).
     """
@@ -37,7 +39,8 @@ def exits(is_inside: Callable[[Array], Array], ends_inside: Array, inner: Array,
         width /= _SAMPLES - 1
         start += width * np.where(leaves, off_centre, np.inf).argmin(axis=1)
         inside[:, 0], inside[:, -1] = True, False
-    return np.where(found[:, None], inner + (outer - inner) * (start + width / 2)[:, None], np.nan)
+    share = np.where(found, start + width / 2, ends_inside[:, 1])
+    return inner + (outer - inner) * share[:, None], found
 
 
 class _Probe:

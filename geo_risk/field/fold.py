@@ -52,7 +52,8 @@ def fold(frequencies: Frequencies, person: Person, negligible: float) -> RiskTab
     if not rows:
         return None
     aimed = aimed[: _rows_above(aimed_size, negligible / 2)].copy()
-    return RiskTable(distances[:rows].copy(), all_round[:rows].copy(), aimed, sampler.by_bearing, peak[:rows].copy())
+    distances, all_round, peak = (values[:rows].copy() for values in (distances, all_round, peak))
+    return RiskTable(distances, all_round, aimed, sampler.by_bearing, peak, negligible)
 
 
 def _rows_above(values: Array, negligible: float) -> int:

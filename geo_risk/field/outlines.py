@@ -10,8 +10,8 @@ import shapely
 
 from geo_risk.common.arrays import Array
 
-# Given segments' inner ends, outer ends and regions: where each leaves its region, or NaN.
-Locate: TypeAlias = Callable[[Array, Array, Array], Array]
+# Given segments' inner ends, outer ends and regions: where each leaves its region, and whether it does.
+Locate: TypeAlias = Callable[[Array, Array, Array], tuple[Array, Array]]
 # A circle drawn with turns of this size lacks 0.2 % of its area.
 _SHARPEST_TURN_RAD = 0.11
 _SHORTEST_EDGE_CELLS = 1 / 12
@@ -79,8 +79,7 @@ def _move_onto_edge(rings: _Rings, locate: Locate, x: Array, y: Array, inside: A
     # The others are cells on the tile's rim.
     between = (low != high).any(axis=1)
     rings.points = (inner + outer) / 2
-    moved = locate(inner[between], outer[between], rings.point_regions[between])
-    rings.points[between] = np.where(np.isnan(moved), rings.points[between], moved)
+    rings.points[between] = locate(inner[between], outer[between], rings.point_regions[between])[0]
 
 
 def _round_off(rings: _Rings, fresh: Array, locate: Locate, corners: Array, cell_m: float) -> Array:
@@ -100,9 +99,9 @@ def _round_off(rings: _Rings, fresh: Array, locate: Locate, corners: Array, cell
     edges, span = edges[chosen], span[chosen]
     middle, outward = points[edges] + span / 2, 0.75 * span[:, ::-1] * (1, -1)
     inner, outer = (np.clip(middle + side * outward, *corners) for side in (-1, 1))
-    added = locate(inner, outer, rings.point_regions[edges]) if len(edges) else middle
+    added, found = locate(inner, outer, rings.point_regions[edges]) if len(edges) else (middle, edges > 0)
     # A vertex on the edge itself would only add weight to the files.
-    useful = np.hypot(*(added - middle).T) > 0.006 * length[chosen]
+    useful = found & (np.hypot(*(added - middle).T) > 0.006 * length[chosen])
     after = edges[useful] + 1
     rings.points = np.insert(points, after, added[useful], axis=0)
     rings.ring = np.insert(rings.ring, after, rings.ring[after])

@@ -36,7 +36,7 @@ def _trace_tile(grid: Grid, rounds: int, task: tuple[tuple[int, int], Membership
     x, y = grid.centres(*tile)
     inside = membership(np.tile(x, len(y)), np.repeat(y, len(x))).reshape(-1, len(y), len(x))
 
-    def locate(inner: Array, outer: Array, region: Array) -> Array:
+    def locate(inner: Array, outer: Array, region: Array) -> tuple[Array, Array]:
         def is_inside(shares: Array) -> Array:
             points = inner[:, None] + (outer - inner)[:, None] * shares[..., None]
             found = membership(*points.reshape(-1, 2).T.copy()).reshape(len(inside), *shares.shape)

@@ -58,9 +58,13 @@ class Source:
     shape: PointShape | PolygonShape | None  # None for a line
 
     @cached_property
+    def place_bounds(self) -> tuple[float, float, float, float]:
+        return self.place.bounds
+
+    @cached_property
     def bounds(self) -> tuple[float, float, float, float]:
         """Of all that it reaches."""
-        west, south, east, north = self.place.bounds
+        west, south, east, north = self.place_bounds
         reach = self.table.reach_m
         return west - reach, south - reach, east + reach, north + reach
 
@@ -70,10 +74,9 @@ class Source:
             return self.table.at(*self.shape.offsets(x, y), self.north_rad)
         x, y = np.broadcast_arrays(x, y)
         flat_x, flat_y = x.ravel(), y.ravel()
-        segments, shells = self._line
         risk = np.zeros(x.size)
-        for segment in segments:
-            risk += along_segment(self.table, shells, segment, self.north_rad, flat_x, flat_y)
+        for segment in self.segments:
+            risk += along_segment(self.table, self._shells_m, segment, self.north_rad, flat_x, flat_y)
         return risk.reshape(x.shape)
 
     def reached(self, x: Array, y: Array) -> Array:
@@ -82,8 +85,12 @@ class Source:
         return np.flatnonzero((x >= west) & (x <= east) & (y >= south) & (y <= north))
 
     @cached_property
-    def _line(self) -> tuple[Array, Array]:
-        return segments_of(self.place), shell_radii(self.table)
+    def segments(self) -> Array:
+        return segments_of(self.place)
+
+    @cached_property
+    def _shells_m(self) -> Array:
+        return shell_radii(self.table)
 
 
 def group_scenarios(scenarios: Iterable[Scenario], frame: Frame) -> list[Group]:
@@ -116,9 +123,10 @@ def sources_of(group: Group, person: Person, negligible: float) -> list[Source]:
         table = fold(group.frequencies, person, negligible)
         north = group.north_rad(*group.place.bounds[:2])
         return [Source(group.equipment, group.place, table, north, shape_of(group.place))] if table else []
-    # No more of a winding line than this is within reach of one point.
-    length_in_reach = min(group.place.length, 8 * group.reach_m)
-    table = fold(group.frequencies, person, negligible / length_in_reach)
+    # A table leaves out half its allowance, so this holds for up to four reaches of winding line around a point.
+    # The first table tells the true reach.
+    table = fold(group.frequencies, person, negligible / min(group.place.length, 2 * group.reach_m))
+    table = table and fold(group.frequencies, person, negligible / min(group.place.length, 2 * table.reach_m))
     if table is None:
         return []
     return [
@@ -143,16 +151,4 @@ def total_at(sources: Iterable[Source], x: Array, y: Array) -> Array:
     for source in sources:
         if len(reached := source.reached(x, y)):
             risk[reached] += source.at(x[reached], y[reached])
-    return risk
-
-
-def total_on_grid(sources: Iterable[Source], x: Array, y: Array) -> Array:
-    """As (y, x), for rising x and y."""
-    risk = np.zeros((len(y), len(x)))
-    for source in sources:
-        west, south, east, north = source.bounds
-        columns = slice(x.searchsorted(west), x.searchsorted(east, "right"))
-        rows = slice(y.searchsorted(south), y.searchsorted(north, "right"))
-        if (window := risk[rows, columns]).size:
-            window += source.at(x[None, columns], y[rows, None])
     return risk

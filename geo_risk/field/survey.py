@@ -35,4 +35,5 @@ def survey(field: RiskField, grid: Grid, crs: CRS | None, levels: Sequence[float
             peak = max(peak, tile.peak)
             for level, polygons in zip(levels, tile.outlines, strict=True):
                 pieces[level].extend(polygons)
-    return Survey(raster, Contours({level: np.array(found, object) for level, found in pieces.items()}), peak)
+    contours = Contours({level: np.array(found, object) for level, found in pieces.items()}, grid.cell_m)
+    return Survey(raster, contours, peak)

@@ -22,6 +22,7 @@ class RiskTable:
     aimed: Array
     by_bearing: Array | None
     peak: Array  # at each distance, over the bearings
+    negligible: float  # the most that it leaves out
 
     @property
     def reach_m(self) -> float:

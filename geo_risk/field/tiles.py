@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from geo_risk.common.arrays import Array
+from geo_risk.field.cells import total_on_cells, total_on_grid
 from geo_risk.field.contours import PLATEAU
 from geo_risk.field.crossings import crossings
 from geo_risk.field.grid import TILE, Grid
 from geo_risk.field.outlines import trace_outlines
 from geo_risk.field.shapes import PointShape
-from geo_risk.field.sources import Source, total_at, total_on_grid
+from geo_risk.field.sources import Source, total_at
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class Tile:
 
 def compute_tile(task: TileTask) -> Tile:
     x, y = task.grid.centres(task.row, task.column)
-    risk = total_on_grid(task.sources, x, y)
+    risk = total_on_cells(task.sources, x, y, task.grid.cell_m)
     cells = _rounded_up(risk[::-1][:TILE, :TILE])
     row, column = np.unravel_index(risk.argmax(), risk.shape)
     spot_x, spot_y = _point_sources_within(task.sources, x, y)
@@ -45,7 +46,7 @@ def compute_tile(task: TileTask) -> Tile:
         x, y, risk = _with_lines_through(task.sources, spot_x[hidden], spot_y[hidden], x, y, risk)
     thresholds = task.levels * PLATEAU
 
-    def locate(inner: Array, outer: Array, level: Array) -> Array:
+    def locate(inner: Array, outer: Array, level: Array) -> tuple[Array, Array]:
         return crossings(task.sources, inner, outer, thresholds[level])
 
     outlines = trace_outlines(risk >= thresholds[:, None, None], x, y, locate, task.grid.cell_m)

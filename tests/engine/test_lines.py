@@ -2,6 +2,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pytest
+import rasterio
 import shapely
 
 from geo_risk import Study, assess
@@ -85,3 +86,20 @@ def test_societal_risk_shows_along_the_line():
     assert abreast.societal_risk.item() == pytest.approx(PER_METRE * chord(60), rel=0.01, abs=0)
     assert abreast.exceeds_limit.item()
     assert stretches[stretches.in_worst_km].length.sum() <= 1000
+
+
+def test_far_cells_of_a_slanting_line_are_as_good_as_near_ones():
+    rows = {"equipment": ["P"], "frequency_per_m_year": 1e-6, "outcome": "vessel_burst", "tnt_kg": 5000}
+    study = Study.from_frames(
+        method="mchs-533",
+        crs="local",
+        equipment=layer([shapely.LineString([(0, 0), (900, 700), (1000, 1500)])], id=["P"], type="custom"),
+        scenarios=pd.DataFrame(rows),
+        grid={"cell_size_m": 2, "levels": [1e-9]},
+    )
+    result = assess(study)
+    with rasterio.open(result.dossier.assessment.raster.path) as raster:
+        cells = raster.read(1)
+        rows, columns = np.random.default_rng(0).choice(np.argwhere(cells > 1e-9), 400).T
+        x, y = np.array(raster.xy(rows, columns))
+    assert cells[rows, columns] == pytest.approx(direct_sum(study, x, y, step_m=2), rel=0.01, abs=0)

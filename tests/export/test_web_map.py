@@ -137,6 +137,8 @@ def test_a_picture_lies_within_a_cell_of_the_contours(show, make_study, tmp_path
     )
     assess(load_study(study)).write(tmp_path / "out")
     opened = show(tmp_path / "out")
+    # A contour's label sticks out past its line.
+    opened.run("for (const name of ['fillText', 'strokeText']) CanvasRenderingContext2D.prototype[name] = () => {};")
 
     def painted(box):
         for switch in opened.page.query_selector_all("#panel input"):
