@@ -19,7 +19,7 @@ def site_section(study: Study) -> Section:
         input_frame(study, Equipment, ("id", "name", "type", "substance"), {}),
         {"id": Text("Id"), "name": Text("Name"), "type": Text("Type"), "substance": Text("Substance")},
         coded=("type",),
-        style=Style((Category(None, title, "#1a1a1a"),), None, 0.9, 2.0, labelled=True, label_column="id", order=60),
+        style=Style((Category(None, title, "#1a1a1a"),), None, 0.04, 2.0, labelled=True, label_column="id", order=60),
     )
     outlines = [
         Table(

@@ -1,6 +1,6 @@
 """Who endangers whom."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 
 import shapely
 from pandas import DataFrame
@@ -78,7 +78,7 @@ def _links(assessment: Assessment, links: list[Link], rows: list[dict[str, objec
 
 
 def _failed_items(domino: Domino) -> Table:
-    found: dict[tuple[str, int], dict[str, float]] = defaultdict(Counter)
+    found: dict[tuple[str, int], dict[str, float]] = defaultdict(lambda: defaultdict(float))
     for link in domino.links:
         found[link.target.id, link.mode][link.source] += link.frequency_per_year
     rows = [

@@ -26,7 +26,7 @@ def collapse_risks(assessment: Assessment, damage: Section) -> Array:
             overpressure_kpa, frequency = blasts[row.id]
             killed = occupants_killed()[blast_grade(1e3 * overpressure_kpa, row.building_type)]
             risks[position] = frequency * killed * row.indoor_fraction * row.hours_per_day / 24
-    for position in np.flatnonzero(exceeds(risks, assessment.individual_risks)):
+    for position in np.flatnonzero(exceeds(risks, assessment.individual_risks)).tolist():
         text = Text(
             "A blast can bring this building down, so its people run more risk than their individual risk and its "
             "verdict say: those are for a person outdoors. Collective and societal risk count them"

@@ -62,7 +62,8 @@ def _roles(assessment: Assessment, fields: ClassFields, multipliers: Array, of_r
     places, samples = assessment.study.rows(Workplace), assessment.workplace_risks.samples
     means = np.zeros((len(places), fields.classes))
     np.add.at(means, samples.feature, fields.at(samples.x, samples.y) * samples.share[:, None])
-    fires, by_role = building_fires(assessment.context).exposures, {}
+    fires = building_fires(assessment.context).exposures
+    by_role: dict[str, Array] = {}
     for place, outdoors in zip(places, means @ multipliers.T, strict=True):
         indoors = sum(
             fire.risk * of_rows.get(fire.seat.initiator.table_row, 1.0) for fire in fires.get(place.room or "", ())

@@ -12,7 +12,7 @@ from geo_risk.field.contours import PLATEAU
 from geo_risk.field.grid import area_reached, grid_over
 from geo_risk.field.regions import trace_regions
 from geo_risk.field.risk_field import build_field
-from geo_risk.field.sources import Source, group_scenarios, total_at
+from geo_risk.field.sources import Group, Source, group_scenarios, total_at
 from geo_risk.measures.assessment import Assessment
 from geo_risk.measures.uncertainty.trials import Classes
 
@@ -48,7 +48,8 @@ class ClassFields:
 
 
 def class_fields(assessment: Assessment, classes: Classes, multipliers: Array, workers: Workers) -> ClassFields:
-    groups, class_of_group = [], {}
+    groups: list[Group] = []
+    class_of_group = {}
     for position, members in enumerate(classes.members.values()):
         for group in group_scenarios(members, assessment.study.frame):
             # The name is how a source is traced back to its class.

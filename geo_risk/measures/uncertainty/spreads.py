@@ -57,7 +57,8 @@ def spreads_of(study: Study, scenarios: Iterable[Scenario]) -> Spreads:
             message = f"found {start!r}, which this study does not use{suggestion(start, usual)}"
             problems.add(f"{message}; it uses {', '.join(sorted(usual)[:40])}", "study", "key uncertainty.rows")
     rows = {name: spread for name, given in usual.items() if (spread := _from_key(given))}
-    for row in (*study.rows(ScenarioRow), *study.rows(LeakRow)):
+    given_rows: list[ScenarioRow | LeakRow] = [*study.rows(ScenarioRow), *study.rows(LeakRow)]
+    for row in given_rows:
         with problems.gather():
             if spread := _from_columns(row, "frequency", row.frequency_per_year or row.frequency_per_m_year):
                 if getattr(row, "branch", None):

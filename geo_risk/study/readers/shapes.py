@@ -59,7 +59,7 @@ def shapes_from_mappings(mappings: Sequence[Any], places: Sequence[str]) -> Arra
     """From GeoJSON-like geometries. Short rings are padded, and left for the repair that follows."""
     shapes = _plain_polygons(mappings)
     problems = Problems()
-    for index in np.flatnonzero(shapely.is_missing(shapes)):
+    for index in np.flatnonzero(shapely.is_missing(shapes)).tolist():
         mapping = mappings[index]
         try:
             shapes[index] = None if mapping is None else _build(mapping)

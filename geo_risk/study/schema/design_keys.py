@@ -39,10 +39,6 @@ class DesignKeys(Keys):
     """How sure the inputs are. Any spread, here or in a layer, turns sampling on."""
 
 
-class EquipmentDesignColumns(Keys):
-    pass
-
-
 class FrequencyRangeColumns(Keys):
     frequency_error_factor: ErrorFactor | None = None
     """The 95th percentile of the frequency over its median, which is the frequency given."""

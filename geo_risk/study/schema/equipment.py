@@ -6,7 +6,6 @@ from pydantic import Field
 
 from geo_risk.common.model import Celsius, NonNegative
 from geo_risk.study.schema.decision_keys import EquipmentLossColumns
-from geo_risk.study.schema.design_keys import EquipmentDesignColumns
 from geo_risk.study.schema.row import Feature, GeometryKind
 
 Surface = Literal["rough", "graded", "concrete"]
@@ -14,7 +13,7 @@ Terrain = Literal["rural", "urban"]
 CongestionClass = Literal[1, 2, 3, 4]
 
 
-class Equipment(EquipmentLossColumns, EquipmentDesignColumns, Feature):
+class Equipment(EquipmentLossColumns, Feature):
     LAYER: ClassVar[str] = "equipment"
     GEOMETRY: ClassVar[tuple[GeometryKind, ...]] = ("point", "polygon")
     KIND: ClassVar[str | None] = "type"
