@@ -45,17 +45,6 @@ class Person:
         """The chance of being hurt and not killed."""
         return _either(self._hurts(effects)) * (1.0 - self.lethality(effects))
 
-    @property
-    def overpressure_steps_pa(self) -> tuple[float, ...]:
-        """Where this person's lethality or injury jumps, although the blast is smooth."""
-        if self.indoors and self.building_type:
-            return damage.grade_thresholds_pa(self.building_type)
-        return (INJURY_OVERPRESSURE_PA, *((CERTAIN_DEATH_PA,) if self.blast_probit == "B3" else ()))
-
-    @property
-    def heat_steps_w_m2(self) -> tuple[float, ...]:
-        return (INDOOR_LETHAL_HEAT_W_M2 if self.indoors else INJURY_HEAT_W_M2,)
-
     def _deaths_outdoors(self, effects: Effects) -> Iterator[Array | None]:
         yield from (effects.in_flame, effects.given_lethality, effects.toxic_lethality)
         if effects.heat_flux_w_m2 is not None and effects.exposure_s is not None:

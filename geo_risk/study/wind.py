@@ -1,7 +1,7 @@
 """The wind rose, and the kinds of weather in it."""
 
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 
@@ -21,10 +21,6 @@ class Weather:
     speed_m_s: float | None = None
     stability: str | None = None
     directions: Directions = Directions()
-
-    def in_any_direction(self) -> "Weather":
-        """For an effect that the wind does not aim, such as a horizontal jet."""
-        return replace(self, directions=Directions())
 
 
 @dataclass(frozen=True, slots=True)
