@@ -11,9 +11,11 @@ import os
 import re
 import shutil
 import sqlite3
+import stat
+import time
 import zlib
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -28,6 +30,8 @@ SIDECARS = ("-wal", "-shm", "-journal", ".aux.xml", ".ovr")
 # Out first and in last: where it is present, the set is whole.
 SEAL = "summary.json"
 SQLITE_HEADER_BYTES = 100
+# On Windows, virus scanners and indexers hold a new file for a moment.
+RETRY_WAITS_S = (0.05, 0.15, 0.4)
 
 
 @contextmanager
@@ -71,12 +75,12 @@ class _Swap:
             with path.open("rb+") as file:
                 os.fsync(file.fileno())
         self.old.mkdir()
-        draft.replace(self.plan)
+        _move(draft, self.plan)
         for name in plan["outgoing"]:
-            (self.folder / name).replace(self.old / name)
+            _move(self.folder / name, self.old / name)
         for name in plan["incoming"]:
-            (self.new / name).replace(self.folder / name)
-        self.plan.replace(self.record)
+            _move(self.new / name, self.folder / name)
+        _move(self.plan, self.record)
 
     def settle(self) -> None:
         """Undo a swap that did not end, or tidy up after one that did."""
@@ -84,21 +88,39 @@ class _Swap:
             plan = _read(self.plan)
             for name in reversed(_names(plan, "incoming")):
                 if not (self.new / name).exists() and (self.folder / name).exists():
-                    (self.folder / name).replace(self.new / name)
+                    _move(self.folder / name, self.new / name)
             for name in reversed(_names(plan, "outgoing")):
                 if (self.old / name).exists():
-                    (self.old / name).replace(self.folder / name)
+                    _move(self.old / name, self.folder / name)
             self.plan.unlink()
         record = _read(self.record)
         if kept := [name for name in _names(record, "kept") if (self.old / name).exists()]:
             shelf = self.folder / EARLIER_FOLDER / re.sub(r"[^\d_-]", "", record["time"])
             shelf.mkdir(parents=True, exist_ok=True)
             for name in kept:
-                (self.old / name).replace(shelf / name)
+                _move(self.old / name, shelf / name)
             logging.getLogger(__name__).warning("Moved to %s, as out of date or edited: %s", shelf, ", ".join(kept))
         for leftovers in (self.new, self.old):
-            if leftovers.exists():
-                shutil.rmtree(leftovers)
+            _discard(leftovers)
+
+
+def _move(path: Path, target: Path) -> None:
+    for wait_s in RETRY_WAITS_S:
+        with suppress(PermissionError):
+            path.replace(target)
+            return
+        time.sleep(wait_s)
+    path.replace(target)
+
+
+def _discard(folder: Path) -> None:
+    """A file that will not go yet is left to the next run: it must not make a finished swap look failed."""
+    shutil.rmtree(folder, ignore_errors=True)
+    if folder.is_dir() and not folder.is_symlink():
+        with suppress(OSError):
+            for path in (path for path in folder.iterdir() if not path.is_symlink()):
+                path.chmod(stat.S_IRWXU)  # Windows deletes no read-only file
+            shutil.rmtree(folder)
 
 
 def _plan(swap: _Swap, study: Study | None, kind: str) -> dict[str, Any]:

@@ -1,4 +1,5 @@
 import json
+import os
 import sqlite3
 import subprocess
 import sys
@@ -210,3 +211,37 @@ def test_a_file_in_place_of_the_folder_is_a_clear_error(tmp_path):
     (tmp_path / "results").write_text("mine")
     with pytest.raises(InputError, match="cannot write to"):
         write(tmp_path / "results", "new")
+
+
+def test_a_file_that_a_virus_scanner_holds_for_a_moment_is_waited_for(tmp_path, monkeypatch):
+    move, held = Path.replace, {"risk.gpkg"}
+
+    def replace_once_scanned(path, target):
+        if path.name in held:
+            held.clear()
+            raise PermissionError(13, "being used by another process", str(path))
+        return move(path, target)
+
+    monkeypatch.setattr(Path, "replace", replace_once_scanned)
+    write(tmp_path, "new")
+    assert contents(tmp_path) == dict.fromkeys(NAMES, b"new" * 200)
+
+
+@pytest.mark.parametrize("cause", ["open", "read-only"])
+def test_an_old_file_that_windows_will_not_delete_fails_no_run(tmp_path, monkeypatch, cause):
+    write(tmp_path, "old")
+    (tmp_path / "map.html").chmod(0o444)
+    unlink = os.unlink
+
+    def unlink_as_windows(path, *, dir_fd=None):
+        if Path(path).name == "map.html" and (cause == "open" or not os.stat(path, dir_fd=dir_fd).st_mode & 0o200):
+            raise PermissionError(13, "Access is denied", str(path))
+        unlink(path, dir_fd=dir_fd)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "unlink", unlink_as_windows)
+        write(tmp_path, "new")
+    assert contents(tmp_path) == dict.fromkeys(NAMES, b"new" * 200)
+    assert (tmp_path / ".geo-risk" / "old").exists() == (cause == "open")
+    write(tmp_path, "end")
+    assert contents(tmp_path) == dict.fromkeys(NAMES, b"end" * 200)
