@@ -12,9 +12,10 @@ from geo_risk.common.text import Text, term
 from geo_risk.study.placing import ELSEWHERE_M
 from geo_risk.study.schema.areas import Boundary, Bund
 from geo_risk.study.schema.equipment import Equipment
-from geo_risk.study.schema.fluid_equipment import FluidHolder, Tank, Vessel
+from geo_risk.study.schema.fluid_equipment import FluidHolder, LeakRow, Tank, Vessel
 from geo_risk.study.schema.people import M2_PER_HA, Population, Workplace
 from geo_risk.study.schema.row import Feature, Row
+from geo_risk.study.schema.scenario_rows import ScenarioRow
 from geo_risk.study.study import Study
 
 # A stated volume over that of the shell's cylinder. Nominal sizes are rounded, and a sphere has two thirds.
@@ -22,9 +23,11 @@ _USUAL_FIT = (0.6, 1.2)
 _IMPOSSIBLE_FIT = 3.0
 _USUAL_TANK_HEIGHT_M = (0.5, 60.0)
 _USUAL_AIR_C = (-70.0, 60.0)
-_SWITCHES: dict[type[Feature], tuple[str, ...]] = {
+_SWITCHES: dict[type[Row], tuple[str, ...]] = {
     Equipment: ("count", "hours_per_year", "frequency_factor"),
     Population: ("hours_per_day", "vulnerability"),
+    LeakRow: ("frequency_per_year", "frequency_per_m_year"),
+    ScenarioRow: ("frequency_per_year", "frequency_per_m_year"),
 }
 
 
@@ -123,11 +126,12 @@ def _check_people(study: Study) -> None:
 
 
 def _check_zeros(study: Study) -> None:
-    """Some programs save an empty cell as 0."""
+    """Some programs save an empty cell as 0, and Excel saves 1e-6 to a CSV as it shows it, perhaps 0.00."""
     for model, columns in _SWITCHES.items():
         for row in study.rows(model):
             for column in (name for name in columns if getattr(row, name) == 0):
-                study.notes.warn(Text("{column} is 0, so it adds no risk", column=column), row.id)
+                subject = row.id if isinstance(row, Feature) else f"{row.origin.file}, {row.origin.feature}"
+                study.notes.warn(Text("{column} is 0, so it adds no risk", column=column), subject)
 
 
 def _check_stray_people(items: list[Equipment], study: Study) -> None:

@@ -12,12 +12,14 @@ from geo_risk.study.layers import declared_layers
 from geo_risk.study.rows import LayerRows
 from geo_risk.study.schema.equipment import Equipment
 from geo_risk.study.schema.fluid_equipment import FluidHolder, LeakRow
+from geo_risk.study.schema.people import Workplace
 
 _IDS_SEARCHED = 2000
+_LATIN_TWINS = str.maketrans("авекмнорстух", "abekmhopctyx")
 
 
 def link_ids(layers: Mapping[str, LayerRows], unread: Collection[str], problems: Problems) -> None:
-    """An id in another letter case is taken, where only one fits."""
+    """An id in another letter case, or in Cyrillic letters that look the same, is taken where only one fits."""
     for name, layer in layers.items():
         for column, target in declared_layers()[name].base.REFERS.items():
             if column not in declared_layers()[name].columns or target in unread:
@@ -25,16 +27,29 @@ def link_ids(layers: Mapping[str, LayerRows], unread: Collection[str], problems:
             ids = dict.fromkeys(layers[target].ids if target in layers else ())
             alike = defaultdict(list)
             for known in ids:
-                alike[known.casefold()].append(known)
+                alike[_as_seen(known)].append(known)
             for index, row in enumerate(layer.rows):
                 found = getattr(row, column, None)
                 if not isinstance(found, str) or not found or found in ids:
                     continue
-                if len(alike[found.casefold()]) == 1:
-                    layer.rows[index] = row.model_copy(update={column: alike[found.casefold()][0]})
+                if len(alike[_as_seen(found)]) == 1:
+                    layer.rows[index] = row.model_copy(update={column: alike[_as_seen(found)][0]})
                     continue
                 near = suggestion(found, ids) if len(ids) * len(layer.rows) < _IDS_SEARCHED**2 else ""
                 problems.found += row.error(f"found {found!r}, which is no id in {target}{near}", column).problems
+
+
+def _as_seen(name: str) -> str:
+    return " ".join(name.casefold().replace("ё", "е").translate(_LATIN_TWINS).split())
+
+
+def join_roles(layers: Mapping[str, LayerRows]) -> None:
+    """A role's rows add up, so a second spelling of it would split one worker's risk in two."""
+    rows = layers["workplaces"].rows if "workplaces" in layers else []
+    spellings: dict[str, str] = {}
+    for index, row in enumerate(rows):
+        assert isinstance(row, Workplace)
+        rows[index] = row.model_copy(update={"role": spellings.setdefault(_as_seen(row.role), row.role)})
 
 
 def check_leaking_items(layers: Mapping[str, LayerRows], problems: Problems) -> None:

@@ -15,7 +15,7 @@ from geo_risk.study.defaults import note_defaults
 from geo_risk.study.document import apply_overrides, read_toml
 from geo_risk.study.faults import validated
 from geo_risk.study.layers import Layer, declared_layers
-from geo_risk.study.links import check_leaking_items, find_substances, link_ids
+from geo_risk.study.links import check_leaking_items, find_substances, join_roles, link_ids
 from geo_risk.study.placing import Placer
 from geo_risk.study.plans.plan import SitePlan
 from geo_risk.study.plans.read import read_site_plan
@@ -80,6 +80,7 @@ class _Loader:
         with self.problems.gather(self.file, f"key layers.{SITE_PLAN}"):
             site_plan = self._site_plan(settings, placer, layers)
         link_ids(layers, settings.layers.keys() - layers.keys(), self.problems)
+        join_roles(layers)
         check_leaking_items(layers, self.problems)
         if "substances" not in faulty:
             substances = find_substances(layers, settings.substances, self.file, self.notes, self.problems)

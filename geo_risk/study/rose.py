@@ -16,8 +16,9 @@ from geo_risk.study.layers import cell_parsers, columns_of
 from geo_risk.study.observations import COLUMN_ALIASES, Observation, rose_from_observations
 from geo_risk.study.readers.directions import parse_direction
 from geo_risk.study.readers.files import Files
+from geo_risk.study.readers.headers import warn_of_near_columns
 from geo_risk.study.readers.source import read_table, source_of
-from geo_risk.study.readers.table import DASHES, Table
+from geo_risk.study.readers.table import Table
 from geo_risk.study.readers.words import parse_code, plain, synonyms
 from geo_risk.study.schema.settings import Wind
 from geo_risk.study.schema.wind_rows import RoseSector
@@ -63,6 +64,7 @@ def _observed(wind: Wind, files: Files, notes: Notes) -> WindRose:
         raise InputError(Problem("the observations give the calms; delete this key", feature="key wind.calm_percent"))
     table = _table(wind.observations, "wind.observations", (*columns_of(Observation), *COLUMN_ALIASES), files, notes)
     table.columns = {COLUMN_ALIASES.get(name, name): cells for name, cells in table.columns.items()} | table.columns
+    warn_of_near_columns(table, (*columns_of(Observation), *COLUMN_ALIASES), notes)
     records = _records(table, Observation)
     problems = Problems()
     with problems.gather(table.file):
@@ -82,7 +84,7 @@ def _records(table: Table, model: type[M]) -> list[M]:
         values, unread = {}, []
         for name, cell in zip(columns, cells, strict=True):
             try:
-                values[name] = None if cell is None or cell in DASHES else parsers[name](cell, table.decimal)
+                values[name] = None if cell is None else parsers[name](cell, table.decimal)
             except InputError as error:
                 unread.append(name)
                 problems.add(str(error), table.file, place, name)
@@ -146,7 +148,7 @@ def _columns(table: Table) -> tuple[Array, Array, Array, list[str | None]]:
         for index in calms:
             columns["from"][index] = columns["speed_m_s"][index] = 0
         for index, (percent, speed) in enumerate(zip(columns["percent"], columns["speed_m_s"], strict=True)):
-            columns["speed_m_s"][index] = 0 if percent in (0, "0") and speed in (None, *DASHES) else speed
+            columns["speed_m_s"][index] = 0 if percent in (0, "0") and speed is None else speed
     rows = _records(table, RoseSector)
     degrees, shares, speeds = np.array([(r.from_deg, r.percent, r.speed_m_s) for r in rows]).reshape(-1, 3).T
     degrees[calms] = np.nan

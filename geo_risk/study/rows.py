@@ -1,8 +1,7 @@
 """From a table's cells to the schema's rows."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
-from difflib import get_close_matches
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
@@ -15,9 +14,10 @@ from geo_risk.study import limits
 from geo_risk.study.faults import findings
 from geo_risk.study.layers import Layer, cell_parsers, columns_of
 from geo_risk.study.outlines import mend, repaired_warning, sound_kinds
+from geo_risk.study.readers.headers import warn_of_near_columns
 from geo_risk.study.readers.numbers import Percent
-from geo_risk.study.readers.table import DASHES, Table
-from geo_risk.study.readers.words import parse_code, parse_text, plain
+from geo_risk.study.readers.table import Table
+from geo_risk.study.readers.words import parse_code, parse_text
 from geo_risk.study.schema.row import Origin, Row
 
 # Columns that may be left out where others are given. Their `defaults` give way to those.
@@ -71,9 +71,21 @@ class RowReader:
             if len(faults) > limits.PROBLEMS_PER_TABLE:
                 faults.append(Problem(f"the rows after {self.table.places[index]} were not checked", self.table.file))
                 break
-        problems.found += faults
+        problems.found += self._absent_columns_once(faults)
         self._note_defaults(rows)
         return LayerRows(rows, self._extra_columns(kept), ids)
+
+    def _absent_columns_once(self, faults: list[Problem]) -> Iterator[Problem]:
+        """A column under another name would fail in every row, and hide the other faults."""
+        others = ", ".join(name for name in self.table.columns if name not in self.layer.columns)
+        told = set()
+        for fault in faults:
+            if fault.column in self.table.columns or not fault.message.startswith("found nothing"):
+                yield fault
+            elif fault.column not in told:
+                told.add(fault.column)
+                rename = f'; if it is among {others:.200}, set columns = {{ "its name" = "{fault.column}" }}'
+                yield replace(fault, message=f"{fault.message}. The file has no such column{rename if others else ''}")
 
     def _check_defaults(self, problems: Problems) -> None:
         for name in self.defaults:
@@ -161,8 +173,6 @@ class RowReader:
         parsers = cell_parsers(model)
         values, faults = {}, []
         for name, cell in given.items():
-            if isinstance(cell, str) and cell in DASHES:
-                continue
             if name not in parsers:
                 kind = term(given[str(model.KIND)])
                 self.notes.warn(Text("the column {column} is not used for: {kind}", column=name, kind=kind), subject)
@@ -201,12 +211,7 @@ class RowReader:
 
     def _extra_columns(self, kept: list[int]) -> dict[str, list[Any]]:
         extra = {name: cells for name, cells in self.table.columns.items() if name not in self.layer.columns}
-        absent = [name for name in self.layer.columns if name not in self.table.columns]
-        for name in extra:
-            near = _near_column(plain(name), absent)
-            if near:
-                text = Text("the column {column} is not used; did you mean {near}?", column=name, near=near)
-                self.notes.warn(text, self.table.file)
+        warn_of_near_columns(self.table, self.layer.columns, self.notes)
         return {name: _of_one_type([cells[index] for index in kept]) for name, cells in extra.items()}
 
 
@@ -222,14 +227,6 @@ def _free_id(number: int, taken: Mapping[str, str]) -> str:
     while name in taken:
         name = f"#{name}"
     return name
-
-
-def _near_column(name: str, known: list[str]) -> str | None:
-    """A slip of the pen, or the same quantity with another unit or none."""
-    close = get_close_matches(name, known, n=1, cutoff=0.8)
-    stem = name.split("_")[0].rstrip(",")
-    same_stem = [other for other in known if "_" in other and other.split("_")[0] == stem]
-    return next(iter(close or get_close_matches(name, same_stem, n=1, cutoff=0.4)), None)
 
 
 def _of_one_type(cells: list[Any]) -> list[Any]:

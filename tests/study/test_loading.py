@@ -227,3 +227,23 @@ def test_a_zero_that_switches_a_feature_off_is_warned_of(tmp_path):
         "T1: hours_per_year is 0, so it adds no risk",
         "H1: hours_per_day is 0, so it adds no risk",
     ]
+
+
+def test_a_frequency_that_excel_rounded_to_zero_is_warned_of(tmp_path):
+    study = load(tmp_path, {"scenarios.csv": "equipment;outcome;radius_m;frequency_per_year\nT1;zone;5;0,00"})
+    assert warnings_of(study) == "scenarios.csv, line 2 (T1): frequency_per_year is 0, so it adds no risk"
+
+
+def test_two_spellings_of_a_role_are_one_worker(tmp_path):
+    rows = "".join(f"{role},0.1,{X},{Y}\n" for role in ("Оператор ТРК", "оператор  TPK", "Слесарь"))
+    study = load(tmp_path, {"workplaces.csv": "role,presence,x,y\n" + rows})
+    assert column(study, "workplaces", "role") == ["Оператор ТРК", "Оператор ТРК", "Слесарь"]
+
+
+def test_an_id_typed_in_cyrillic_letters_that_look_the_same_is_found(tmp_path):
+    study = load(tmp_path, {"scenarios.csv": "equipment,outcome,radius_m\n\N{CYRILLIC CAPITAL LETTER TE}1,zone,5"})
+    assert column(study, "scenarios", "equipment") == ["T1"]
+
+
+def test_a_backslash_that_toml_took_for_an_escape_is_explained(tmp_path):
+    assert "write / between folders" in refusal(tmp_path, equipment=r'{ path = "gis\tanks.csv" }')

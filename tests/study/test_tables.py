@@ -3,7 +3,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from tests.support.inputs import X, Y, centres, column, load, refusal, warnings_of
+from tests.support.inputs import X, Y, centres, column, load, refusal, square, warnings_of
 
 CLEAN = (
     "id,name,type,substance,volume_m3,fill_fraction,x,y\n"
@@ -30,6 +30,9 @@ SAVED_AS = {
     + "\n".join(LINES).replace(",", " , ").replace("road_tanker", "Road Tanker"),
     "header repeated": f"{HEADER}\n{LINES[0]}\n{HEADER}\n{LINES[1]}\n",
     "quoted commas": CLEAN.replace("0.9", '"0,9"').replace("0.85", '"0,85"'),
+    "lines quoted by excel": "".join(f'"{line}"\r\n' for line in CLEAN.splitlines()),
+    "one line quoted by excel": f'{HEADER}\n{LINES[0]}\n"' + LINES[1].replace("R2", '""R2""') + '"',
+    "dashes and nulls": f"{HEADER},count,wkt\n{LINES[0]},NULL,-\n{LINES[1]},—,NULL",
     "english thousands": CLEAN.replace("20000", '"20,000"'),
 }
 
@@ -138,7 +141,12 @@ def test_a_formula_with_no_saved_value_is_not_taken_for_an_empty_cell(tmp_path):
         (f"people,indoor_fraction,x,y\n3,90,{X},{Y}", "found 90.0; it must be 1 or less"),
         (f"people,x,y\n3,inf,{Y}", "line 2, column x: found 'inf'"),
         (f"people,x,y\n3,{X},", "found no geometry"),
-        (f"people,x,y\n3,{X},{Y}\n4,{X},", "line 3 (2): has no geometry"),
+        (f"people,x,y\n3,{X},{Y}\n4,{X},", "line 3, column y: found nothing; both coordinates are needed"),
+        (f"people,x,y\n3,{X},{Y}\n4,,", "line 3 (2): has no geometry"),
+        (f"A,5,{X},{Y}\nid,people,x,y\nZ,7,{X},{Y}", "line 1: looks like data, but the header is below it"),
+        (f"A,5,{X},{Y}\nid,people,x,y", "line 1: looks like data"),
+        (f"people,x,y\n5,{X},{Y}\nuse,people,x,y\nstaff,7,{X},{Y}", "line 2: looks like data"),
+        (f"people;hours_per_day;x;y\n4;07.май;{X};{Y}", "may have turned it into a date"),
         (f"id,people,x,y\nA,3,{X},{Y}\nA,4,{X},{Y}", "line 3, column id: found the duplicate 'A', as in line 2"),
         (f"people,use,x,y\n3,residental,{X},{Y}", "did you mean 'residential'?"),
         (f"3,{X},{Y}", "found no header"),
@@ -188,3 +196,45 @@ def test_a_merged_word_holds_for_each_row_but_a_merged_number_is_in_doubt(tmp_pa
     book["A"].merge_cells("B2:B3")
     book.save(tmp_path / "a.xlsx")
     assert "row 3 (2), column hours_per_day: found 'merged with B2'" in refusal(tmp_path, population="a.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("table", "warning"),
+    [
+        ("id,people,x,y\n1,2,3,4\n{rows}", "(line 2): only numbers the columns"),
+        ("id,people,x,y\n{rows}\nИтого:,12,,", "(line 4): is the total of the rows above"),
+        ("id,people,x,y\n{rows}\nTotal,12,30,300", "(line 4): is the total of the rows above"),
+        ("723170,Station,36.1,-79.95,273\nid,people,x,y\n{rows}", "(line 1): holds numbers but stands above"),
+    ],
+)
+def test_a_row_that_is_no_data_is_left_out_with_a_warning(tmp_path, table, warning):
+    files = {"equipment.csv": "type,x,y\ncustom,0,0", "population.csv": table.format(rows="A,5,10,100\nB,7,20,200")}
+    study = load(tmp_path, files, 'crs = "local"')
+    assert column(study, "population", "people") == [5, 7]
+    assert warning in warnings_of(study)
+
+
+def test_a_feature_named_total_is_kept(tmp_path):
+    table = f"id,people,x,y\nA,5,{X},{Y}\nB,7,{X},{Y}\nTotal,12,{X},{Y}"
+    assert column(load(tmp_path, {"population.csv": table}), "population", "people") == [5, 7, 12]
+
+
+def test_a_lone_column_of_wkt_is_not_split_at_its_commas(tmp_path):
+    study = load(tmp_path, {"boundary.csv": f'wkt\n"{square(X - 5, Y - 5, 10)}"'})
+    assert study.layers["boundary"][0].geometry.area == 100
+
+
+def test_a_decimal_comma_that_shifts_cells_into_an_empty_one_is_warned_of(tmp_path):
+    table = f"x,y,people,hours_per_day\n{X},{Y},7,5,\n{X},{Y},7,"
+    assert warnings_of(load(tmp_path, {"population.csv": table})).startswith("population.csv (line 2): has more commas")
+
+
+def test_a_russian_heading_for_a_column_with_a_default_is_warned_of(tmp_path):
+    table = f"people;Часов в сутки;Этажей;x;y\n5;8;2;{X};{Y}"
+    warning = "population.csv: the column Часов в сутки is not used; did you mean hours_per_day?"
+    assert warnings_of(load(tmp_path, {"population.csv": table})) == warning
+
+
+def test_an_absent_column_is_told_once_with_the_setting_that_names_it(tmp_path):
+    (message,) = refusal(tmp_path, {"population.csv": "Жильцов,x,y\n" + f"4,{X},{Y}\n" * 20}).splitlines()
+    assert 'if it is among Жильцов, set columns = { "its name" = "people" }' in message

@@ -85,3 +85,8 @@ def test_hourly_records_are_read_as_any_table_is(tmp_path):
     wind = load(tmp_path, {"wind.csv": text}, wind='observations = "wind.csv"').wind
     assert wind.calm_share == 0.25
     assert [(360 * row.sector / wind.sectors, row.share, row.speed_m_s) for row in wind.rows] == [(270, 0.75, 4.5)]
+
+
+def test_a_misspelt_column_of_hourly_records_is_warned_of(tmp_path):
+    study = load(tmp_path, {"wind.csv": "from,speed_m_s,stabilty\n90,3,F"}, wind='observations = "wind.csv"')
+    assert "the column stabilty is not used; did you mean stability?" in warnings_of(study)

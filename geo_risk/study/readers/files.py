@@ -34,6 +34,8 @@ class Files:
         name = name.replace("\\", "/")
         if _NOT_LOCAL.search(name):
             raise InputError(f"found the address {name!r}; only local files are read: copy it beside the study")
+        if re.search(r"[\b\t\n\f\r]", name):
+            raise InputError(f"found {name!r}; in double quotes a backslash is an escape: write / between folders")
         return self.admit(self.folder / name, largest_bytes)
 
     def admit(self, path: Path, largest_bytes: float) -> Path:
@@ -45,6 +47,8 @@ class Files:
                     self.checksums[part] = hashlib.file_digest(stream, "sha256").hexdigest()
         except InputError:
             raise
+        except PermissionError:
+            raise InputError(f"may not read {str(path)!r}; close the program that has it open, or copy it") from None
         except (OSError, ValueError, RuntimeError) as error:
             raise InputError(f"cannot read {str(path)!r}: {getattr(error, 'strerror', None) or error}") from None
         return path

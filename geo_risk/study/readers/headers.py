@@ -1,12 +1,16 @@
 """Matches a file's column names to ours."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 from functools import cached_property
 from typing import Any
 
 from geo_risk.common.errors import Problems, suggestion
+from geo_risk.common.notes import Notes
+from geo_risk.common.text import Text
 from geo_risk.study.readers.table import Table
 from geo_risk.study.readers.words import plain, synonyms
 
@@ -38,8 +42,15 @@ class Headers:
         if renamed and (written not in self.known or renamed[0] in self.known):
             return 1, renamed[:1]
         if simple not in self._spellings and len(written) == SHAPEFILE_NAME_LENGTH:
-            return _CUT_SHORT, [ours for ours in self.known if ours.lower().startswith(written.lower())]
+            return _CUT_SHORT, self._cut_to(written.lower())
         return self._spellings.get(simple, (_SYNONYM, []))
+
+    def _cut_to(self, short: str) -> list[str]:
+        """Of names that are cut alike, the second ends in `_1`."""
+        cuts = {ours: ours[:SHAPEFILE_NAME_LENGTH].lower() for ours in self.known}
+        if short in cuts.values() or not re.fullmatch(r"[_\d]\d", short[-2:]):
+            return [ours for ours, cut in cuts.items() if cut == short]
+        return [ours for ours, cut in cuts.items() if cut[:-2] == short[:-2] and list(cuts.values()).count(cut) > 1]
 
     def score(self, row: Sequence[Any]) -> int:
         """How much a row looks like the header."""
@@ -74,6 +85,25 @@ class Headers:
         taken = {name.casefold() for name in (*self.known, *chosen.values(), *_RESERVED)}
         table.columns = {chosen.get(name) or _free_name(name, taken): cells for name, cells in table.columns.items()}
         return {name: ours for name, ours in chosen.items() if self.meanings(name)[0] >= _CUT_SHORT}
+
+
+def warn_of_near_columns(table: Table, known: Collection[str], notes: Notes) -> None:
+    """Such a column is not read, and ours takes its default."""
+    absent = [name for name in known if name not in table.columns]
+    for name in (name for name in table.columns if name not in known):
+        if near := _near_column(plain(name), absent):
+            notes.warn(
+                Text("the column {column} is not used; did you mean {near}?", column=name, near=near), table.file
+            )
+
+
+def _near_column(name: str, known: list[str]) -> str | None:
+    """A slip of the pen, the same quantity with another unit or none, or a Russian heading for it."""
+    close = get_close_matches(name, known, n=1, cutoff=0.8)
+    stem = name.split("_")[0].rstrip(",")
+    same_stem = [other for other in known if "_" in other and other.split("_")[0] == stem]
+    russian = [ours for ours, stems in synonyms("near").items() if ours in known and any(s in name for s in stems)]
+    return next(iter(close or get_close_matches(name, same_stem, n=1, cutoff=0.4) or russian), None)
 
 
 def _is_filled(cells: list[Any]) -> bool:

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from datetime import date, time, timedelta
 from numbers import Real
 
 from geo_risk.common.errors import InputError
@@ -19,6 +20,9 @@ _BARE_POWER = re.compile(r"10 ?(\^|\*\*)")
 _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,' ])[0-9]{3}(\1[0-9]{3})*")
 _LONGEST = 100
+# Russian Excel takes 7.5 for the 7th of May, and saves it so.
+_DATE = re.compile(r"\d\d\.[а-я]{3}|[а-я]{3}\.\d\d")
+_NO_DATE = "a number is needed (a spreadsheet may have turned it into a date)"
 # Beside "." and "," as settings, a table may show both marks, or only the comma: then 1.234 is still in doubt.
 UNSETTLED, DECIMAL_COMMA = "?", ",?"
 
@@ -35,8 +39,8 @@ def parse_number(cell: object, decimal: str | None = None, percent_is: float | N
         value, is_percent = round(cell * 100, 10), True
     elif isinstance(cell, Real) and not isinstance(cell, bool):
         value, is_percent = float(cell) if abs(cell) < 1e308 else math.inf, False  # type: ignore[operator]
-    elif hasattr(cell, "year"):
-        raise InputError(f"found the date {cell}; a number is needed (a spreadsheet may have turned it into a date)")
+    elif isinstance(cell, date | time | timedelta):
+        raise InputError(f"found the date or time {cell}; {_NO_DATE}")
     else:
         raise InputError(f"found {cell!r}; a number is needed")
     if not math.isfinite(value):
@@ -82,7 +86,8 @@ def _parse_text(text: str, decimal: str | None) -> tuple[float, bool]:
         return float(text), False
     match = _match(text)
     if not match:
-        raise InputError(f"found {text[:_LONGEST]!r}; a number is needed, with no unit")
+        needed = _NO_DATE if _DATE.fullmatch(text) else "a number is needed, with no unit"
+        raise InputError(f"found {text[:_LONGEST]!r}; {needed}")
     digits, mark = match["digits"].strip(), _own_mark(match["digits"])
     if _reads_either_way(match):
         if decimal == UNSETTLED or (decimal, mark) in ((None, ","), (DECIMAL_COMMA, ".")):

@@ -69,6 +69,8 @@ def read_table(value: Any, source: Source, known: Collection[str], files: Files,
             notes.default("layers.columns", f"{theirs} → {ours}", label)
     problems.raise_any()
     table.decimal = source.decimal or _decimal_mark(table, known)
+    for text, place in table.doubts:
+        notes.warn(text, f"{label} ({place})")
     _note_encoding(label, table.guessed_encoding, notes)
     zeros = [name for name in known if table.saves_empty_as_zero and 0 in table.columns.get(name, ())]
     if zeros:
@@ -113,6 +115,10 @@ def take_geometry(table: Table) -> None:
     for axis, name in enumerate(pair or ()):
         with problems.gather():
             points[axis] = table.numbers(name)
+    problems.raise_any()
+    for index in np.flatnonzero(shapely.is_missing(shapes) & (np.isfinite(points).sum(axis=0) == 1)):
+        empty = (pair or ())[int(np.isnan(points[1, index]))]
+        problems.add("found nothing; both coordinates are needed", table.file, table.places[index], empty)
     problems.raise_any()
     as_point = shapely.is_missing(shapes) & np.isfinite(points).all(axis=0)
     shapes[as_point] = shapely.points(points.T[as_point])

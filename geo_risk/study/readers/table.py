@@ -9,12 +9,13 @@ from pyproj import CRS
 
 from geo_risk.common.arrays import Array
 from geo_risk.common.errors import InputError, Problems
+from geo_risk.common.text import Text
 from geo_risk.study import limits
 from geo_risk.study.readers.encoding import Guess
 from geo_risk.study.readers.numbers import parse_number
 
-# What people type into a cell to say that it is empty.
-DASHES = ("-", "–", "—")
+# What people type into a cell to say that it is empty, and what QGIS pastes.
+_EMPTY = ("", "-", "–", "—", "NULL")
 # Marks of direction and hyphenation, and control codes, are dropped; a space that does not break is a space.
 _PLAINER = (
     dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad\u202a\u202c"))
@@ -44,6 +45,8 @@ class Table:
     saves_empty_as_zero: bool = False
     # The rows whose outlines could not even be built as they stood.
     mended: set[int] = field(default_factory=set)
+    # What the user should know of how the file was read, each with its place in the file.
+    doubts: list[tuple[Text, str]] = field(default_factory=list)
 
     def __len__(self) -> int:
         return len(self.places)
@@ -68,7 +71,8 @@ class Table:
 def clean(cell: Any) -> Any:
     if not isinstance(cell, str):
         return cell
-    return (cell if cell.isprintable() else cell.translate(_PLAINER)).strip() or None
+    text = (cell if cell.isprintable() else cell.translate(_PLAINER)).strip()
+    return None if text in _EMPTY else text
 
 
 def columns_of(names: Sequence[Any], rows: Sequence[Sequence[Any]]) -> dict[str, list[Any]]:

@@ -10,8 +10,8 @@ from geo_risk.common.errors import InputError
 from geo_risk.study import limits
 from geo_risk.study.readers.files import choose_part, open_archive, unreadable_as
 from geo_risk.study.readers.headers import Headers
+from geo_risk.study.readers.layout import HEADER_WITHIN_ROWS, Line, tabulate
 from geo_risk.study.readers.numbers import Percent
-from geo_risk.study.readers.sheets import HEADER_WITHIN_ROWS, Line, tabulate
 from geo_risk.study.readers.table import Table, clean, refuse_oversized
 
 _QUOTED_FORMAT = re.compile(r'"[^"]*"|\\.')
