@@ -4,7 +4,6 @@ import struct
 import zipfile
 from contextlib import closing
 
-import ezdxf
 import fiona
 import pytest
 import shapely
@@ -130,31 +129,6 @@ def test_kml_keeps_its_extended_data(tmp_path, name):
     assert_is_the_house(load(tmp_path, population=f"{name}:Дома"))
 
 
-def draw(path, units, scale=1):
-    drawing = ezdxf.new("R2000", units=units)
-    space, corners = drawing.modelspace(), [(x * scale, y * scale) for x, y in HOUSE.exterior.coords[:-1]]
-    space.add_lwpolyline(corners, close=True, dxfattribs={"layer": "homes"})
-    space.add_hatch(dxfattribs={"layer": "homes"}).paths.add_polyline_path(corners)
-    space.add_text("House", dxfattribs={"layer": "homes"})
-    space.add_line(corners[0], corners[2], dxfattribs={"layer": "axes"})
-    drawing.saveas(path)
-
-
-def test_a_closed_polyline_of_a_drawing_is_one_polygon_whatever_is_hatched_or_written_on_it(tmp_path):
-    draw(tmp_path / "a.dxf", ezdxf.units.M)
-    study = load(tmp_path, population='{ path = "a.dxf:homes", defaults = { people = 3 } }')
-    assert [(row.people, row.geometry.area) for row in study.layers["population"]] == [(3, 400)]
-    assert "name one of axes, homes" in refusal(tmp_path, bunds="a.dxf")
-    assert "found a line that is not closed" in refusal(tmp_path, bunds="a.dxf:axes")
-
-
-def test_a_drawing_in_millimetres_must_be_confirmed(tmp_path):
-    draw(tmp_path / "a.dxf", ezdxf.units.MM, 1000)
-    assert 'set unit = "mm"' in refusal(tmp_path, bunds="a.dxf:homes")
-    study = load(tmp_path, bunds='{ path = "a.dxf:homes", unit = "mm" }')
-    assert study.layers["bunds"][0].geometry.area == pytest.approx(400)
-
-
 BOW_TIE = [[X, Y], [X + 20, Y + 20], [X + 20, Y], [X, Y + 20], [X, Y]]
 BROKEN = {
     "self-crossing": (BOW_TIE, 200, [X + 10, Y + 10]),
@@ -221,3 +195,39 @@ def test_geojson_may_mix_numbers_and_text_in_a_column_and_come_in_a_code_page(tm
 def test_mapinfo_has_no_empty_numbers_so_its_zeros_are_warned_of(tmp_path):
     write_layer(tmp_path / "a.tab", properties={"people": 3.0, "indoor_fraction": 0.0}, driver="MapInfo File")
     assert "0 in indoor_fraction" in warnings_of(load(tmp_path, population="a.tab"))
+
+
+def test_the_second_of_two_names_that_are_cut_alike_is_not_passed_over(tmp_path):
+    write_layer(tmp_path / "a.shp", properties={"type": "ladle", "frequency_per_year": 1e-4, "frequency_factor": 2.0})
+    source = '{{ path = "a.shp", columns = {{ frequency_ = "frequency_per_year"{} }} }}'
+    assert "column frequenc_1: may be short for" in refusal(tmp_path, equipment=source.format(""))
+    study = load(tmp_path, equipment=source.format(', frequenc_1 = "frequency_factor"'))
+    assert column(study, "equipment", "frequency_factor") == [2]
+
+
+@pytest.mark.parametrize(("written", "stated"), [("cp1251", "1252"), ("cp1251", "UTF-8"), ("utf-8", "1251")])
+def test_a_cpg_that_the_text_belies_is_overruled_with_a_warning(tmp_path, written, stated):
+    write_layer(tmp_path / "a.shp", encoding=written)
+    (tmp_path / "a.cpg").write_text(stated)
+    study = load(tmp_path, population="a.shp")
+    assert_is_the_house(study)
+    assert f"read as {written}" in warnings_of(study)
+
+
+@pytest.mark.parametrize("encoding", ["cp1251", "utf-16"])
+def test_a_prj_is_read_in_any_encoding_and_a_damaged_one_is_not_taken_for_none(tmp_path, encoding):
+    crs = "+proj=tmerc +lon_0=39 +x_0=500300 +k=0.9996 +datum=WGS84"
+    write_layer(tmp_path / "a.shp", in_crs(HOUSE, crs), crs=crs, encoding="utf-8")
+    text = 'PROJCS["Местная",' + (tmp_path / "a.prj").read_text().partition(",")[2]
+    (tmp_path / "a.prj").write_text(text, encoding=encoding)
+    assert_is_the_house(load(tmp_path, population="a.shp"))
+    (tmp_path / "a.prj").write_text(text[:99], encoding=encoding)
+    assert "its .prj is no CRS" in refusal(tmp_path, population="a.shp")
+
+
+@pytest.mark.parametrize(("ending", "extra"), [("mid", '"H2","",5,0\n'), ("mif", f"Point {X} {Y}\n")])
+def test_a_mif_and_its_mid_must_be_equally_long(tmp_path, ending, extra):
+    write_layer(tmp_path / "a.mif", driver="MapInfo File")
+    with (tmp_path / f"a.{ending}").open("a") as stream:
+        stream.write(extra)
+    assert "only 1 of its 2 features" in refusal(tmp_path, population="a.mif")

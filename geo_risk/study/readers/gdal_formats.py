@@ -3,18 +3,17 @@
 import codecs
 import re
 import sqlite3
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-import numpy as np
-import shapely
+from pyproj import CRS
 
 from geo_risk.common.errors import InputError
 from geo_risk.study.readers.crs import earthly, parse_crs
-from geo_risk.study.readers.encoding import decode, guess_code_page
+from geo_risk.study.readers.encoding import Guess, decode, guess_code_page
 from geo_risk.study.readers.files import choose_part, companions, unreadable_as
 from geo_risk.study.readers.shapes import shapes_from_mappings
 from geo_risk.study.readers.table import Table, clean, numbered, refuse_oversized
@@ -23,11 +22,14 @@ from geo_risk.study.readers.table import Table, clean, numbered, refuse_oversize
 _BYTES = "iso-8859-1"
 _FEATURE_ID = "\0id"
 _MAPINFO_POINTS_ELSEWHERE = re.compile(rb'open\s+table|isseamless|^\s*file\s+"[^"]*[/\\:]', re.I | re.M)
-_DXF_UNITS = {"1": "in", "2": "ft", "4": "mm", "5": "cm", "7": "km"}
-_DXF_LETTERING = re.compile("Text|Dimension|Leader|Attribute")
+_MIF_OBJECT = re.compile(
+    rb"^[ \t]*(none|point|line|pline|region|arc|text|rect|roundrect|ellipse|multipoint|collection)\b", re.I | re.M
+)
+# What programs write into a .cpg without looking at the text.
+_STATED_BY_DEFAULT = ("cp1252", "iso8859-1", "utf-8")
 
 
-def _read(path: Path, driver: str, **options: Any) -> Table:
+def read_features(path: Path, driver: str, **options: Any) -> Table:
     import fiona
 
     with unreadable_as(driver), fiona.open(path, enabled_drivers=[driver], **options) as source:
@@ -42,13 +44,25 @@ def _read(path: Path, driver: str, **options: Any) -> Table:
             columns[_FEATURE_ID].append(feature.id)
             mappings.append(_as_dict(feature.geometry))
             refuse_oversized(len(mappings), len(names))
-        crs = earthly(parse_crs(source.crs_wkt)) if source.crs_wkt else None
+        crs = _crs(source, companions(path).get(".prj"))
     # A Shapefile counts its deleted records too, and is checked by its size instead.
     if len(mappings) < count and driver != "ESRI Shapefile":
         raise InputError(f"is damaged: only {len(mappings)} of its {count} features can be read")
     places = numbered("feature", range(1, len(mappings) + 1))
     geometry = shapes_from_mappings(mappings, places) if any(mapping is not None for mapping in mappings) else None
     return Table(columns, places, geometry, crs)
+
+
+def _crs(source: Any, prj: Path | None) -> CRS | None:
+    """GDAL takes a .prj that it cannot read for none, and Fiona fails on one in a code page."""
+    with suppress(*(() if prj is None else (UnicodeError, UnboundLocalError))):
+        if source.crs_wkt:
+            return earthly(parse_crs(source.crs_wkt))
+    text = decode(prj.read_bytes())[0].strip() if prj else ""
+    try:
+        return earthly(parse_crs(text)) if text else None
+    except InputError:
+        raise InputError(f"its .prj is no CRS: found {text[:60]!r}; delete it, and set the layer's `crs`") from None
 
 
 def _as_dict(geometry: Any) -> Any:
@@ -88,7 +102,7 @@ def read_geopackage(path: Path, layer: str | None, encoding: str | None) -> Tabl
         keys = [key for (key,) in base.execute("SELECT name FROM pragma_table_info(?) WHERE pk", (name,))]
     # GDAL hides the primary key among the columns, though it may be the user's own `id`.
     own_key = next((key for key in keys if key.lower() not in ("fid", "ogc_fid")), None)
-    table = _read(path, "GPKG", layer=name)
+    table = read_features(path, "GPKG", layer=name)
     return _tidied(table, None if own_key in table.columns else own_key)
 
 
@@ -110,7 +124,7 @@ def read_shapefile(path: Path, layer: str | None, encoding: str | None) -> Table
     if parts[".dbf"].stat().st_size < start + records * width or records != (parts[".shx"].stat().st_size - 100) // 8:
         raise InputError("is damaged: its .dbf is cut short, or has another number of rows than it has shapes")
     stated = _code_page(decode(parts[".cpg"].read_bytes())[0]) if ".cpg" in parts else None
-    return _tidied(_decoded(_read(path, "ESRI Shapefile", encoding=_BYTES), encoding or stated))
+    return _tidied(_decoded(read_features(path, "ESRI Shapefile", encoding=_BYTES), encoding, stated))
 
 
 def _code_page(text: str) -> str | None:
@@ -121,15 +135,26 @@ def _code_page(text: str) -> str | None:
         return None
 
 
-def _decoded(table: Table, encoding: str | None) -> Table:
+def _decoded(table: Table, encoding: str | None, stated: str | None = None) -> Table:
     cells = {cell for cells in table.columns.values() for cell in cells if isinstance(cell, str)}
     raw = {text: _without_cut_letter(text.encode(_BYTES)) for text in cells | set(table.columns) if not text.isascii()}
-    guessed = None if encoding else guess_code_page(b"\n".join(sorted(raw.values())))
-    texts = {
-        text: decode(data, encoding or (guessed.code_page if guessed else "utf-8"))[0] for text, data in raw.items()
-    }
+    sample = b"\n".join(sorted(raw.values()))
+    guessed = None if encoding else _against(stated, sample) if stated else guess_code_page(sample)
+    encoding = encoding or (guessed.code_page if guessed else stated or "utf-8")
+    texts = {text: decode(data, encoding)[0] for text, data in raw.items()}
     columns = {texts.get(name, name): [texts.get(c, c) for c in cells] for name, cells in table.columns.items()}
     return replace(table, columns=columns, guessed_encoding=guessed)
+
+
+def _against(stated: str, sample: bytes) -> Guess | None:
+    """The encoding that the text is plainly in, where its .cpg says another."""
+    with suppress(InputError):
+        guessed = guess_code_page(sample)
+        if guessed is None and stated != "utf-8" and re.search("[а-я]{3}", sample.decode(), re.I):
+            return Guess("utf-8", is_sure=False)
+        if guessed and guessed.is_sure and stated in _STATED_BY_DEFAULT and re.search(rb"[\xc0-\xff]{4}", sample):
+            return guessed._replace(is_sure=False)
+    return None
 
 
 def _without_cut_letter(data: bytes) -> bytes:
@@ -149,34 +174,20 @@ def read_mapinfo(path: Path, layer: str | None, encoding: str | None) -> Table:
     if path.suffix.lower() == ".mif" and ".mid" not in companions(path):
         raise InputError("has no .mid file beside it, which holds its columns; copy both")
     if re.search(rb'charset\s+"?(?!neutral)\w', head, re.I):
-        table = _read(path, "MapInfo File")
+        table = read_features(path, "MapInfo File")
     else:
-        table = _decoded(_read(path, "MapInfo File", encoding=_BYTES), encoding)
+        table = _decoded(read_features(path, "MapInfo File", encoding=_BYTES), encoding)
+    if path.suffix.lower() == ".mif":
+        _check_mif_is_whole(path, len(table))
     return replace(_tidied(table), saves_empty_as_zero=True)
 
 
-def read_dxf(path: Path, layer: str | None, encoding: str | None) -> Table:
-    """A drawing has shapes only. `layer` is a CAD layer; its lettering is left out."""
-    import fiona
-
-    with fiona.Env(**({"DXF_ENCODING": encoding} if encoding else {})):
-        table = _read(path, "DXF")
-    if table.geometry is None:
-        return Table({}, [], np.empty(0, dtype=object))
-    kinds = [kind or "" for kind in table.columns["SubClasses"]]
-    drawn = np.array([not _DXF_LETTERING.search(kind) for kind in kinds])
-    drawn &= np.array([not on_paper for on_paper in table.columns["PaperSpace"]])
-    layers = np.array(table.columns["Layer"], dtype=object)
-    drawn &= layers == choose_part(sorted(set(layers[drawn])), layer, "layer")
-    # A hatch inside its own outline would count the feature twice.
-    is_hatch = np.array(["Hatch" in kind for kind in kinds])
-    outlines = shapely.STRtree(shapely.convex_hull(table.geometry[drawn & ~is_hatch]))
-    for index in np.flatnonzero(drawn & is_hatch):
-        hull = table.geometry[index].convex_hull
-        near = outlines.geometries.take(outlines.query(hull))
-        drawn[index] = not (shapely.area(shapely.symmetric_difference(near, hull)) < 0.01 * hull.area).any()
-    kept = np.flatnonzero(drawn)
-    places = [f"entity {table.columns['EntityHandle'][index] or index + 1}" for index in kept]
-    with path.open("rb") as stream:
-        unit = re.search(rb"\$INSUNITS\s+70\s+(\d+)", stream.read(100_000))
-    return Table({}, places, table.geometry[kept], drawing_unit=_DXF_UNITS.get(unit[1].decode()) if unit else None)
+def _check_mif_is_whole(path: Path, read: int) -> None:
+    """GDAL stops without a word at the end of the shorter file, or at a shape that it cannot read."""
+    body = re.split(rb"(?im)^[ \t]*data\s*$", path.read_bytes(), maxsplit=1)[-1]
+    kinds = [kind.lower() for kind in _MIF_OBJECT.findall(body)]
+    # The parts of a collection look like shapes of their own.
+    shapes = 0 if b"collection" in kinds else len(kinds)
+    rows = sum(bool(line.strip(b" \t\x1a")) for line in companions(path)[".mid"].read_bytes().splitlines())
+    if read < max(shapes, rows):
+        raise InputError(f"is damaged: only {read} of its {max(shapes, rows)} features can be read; export it again")

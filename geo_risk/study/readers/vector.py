@@ -8,6 +8,7 @@ from zipfile import ZipInfo
 
 from geo_risk.common.errors import InputError
 from geo_risk.study.readers import gdal_formats
+from geo_risk.study.readers.drawing import read_dxf
 from geo_risk.study.readers.encoding import decode
 from geo_risk.study.readers.files import choose_part, open_archive, unreadable_as
 from geo_risk.study.readers.geojson import read_geojson
@@ -22,7 +23,7 @@ _READERS: dict[str, Callable[[Path, str | None, str | None], Table]] = {
     ".tab": gdal_formats.read_mapinfo,
     ".mif": gdal_formats.read_mapinfo,
     ".kml": read_kml,
-    ".dxf": gdal_formats.read_dxf,
+    ".dxf": read_dxf,
 }
 _ARCHIVES = (".zip", ".kmz")
 _ADVICE = {
@@ -47,7 +48,12 @@ def read_vector(path: Path, layer: str | None = None, encoding: str | None = Non
 
 
 def _read_archive(path: Path, layer: str | None, encoding: str | None) -> Table:
-    with open_archive(path) as archive, TemporaryDirectory() as folder, unreadable_as("a zip archive"):
+    # On Windows a virus scanner may still hold an unpacked file.
+    with (
+        open_archive(path) as archive,
+        TemporaryDirectory(ignore_cleanup_errors=True) as folder,
+        unreadable_as("a zip archive"),
+    ):
         members = {_name(info): info for info in archive.infolist() if not info.is_dir()}
         data = [name for name in members if name.suffix.lower() in _READERS and not name.name.startswith("._")]
         if not data:
