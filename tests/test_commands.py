@@ -18,6 +18,7 @@ def test_the_demo_maps_the_town_and_loses_nobody(cli, tmp_path):
     finished = cli("demo", "--out", tmp_path)
     assert finished.status == 0
     assert "Collective risk" in finished.stdout
+    assert "staff" in finished.stdout  # the last of the town's five uses
     assert len(finished.stdout.splitlines()) < 40
     layers = {"iso_risk", "risk_bands", "damage_zones", "equipment", "population"}
     assert layers | {"exposure", "scenarios", "fn_curve", "verdicts", "run_info"} <= set(

@@ -21,7 +21,6 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 _LEADING_SECTIONS = ("potential_risk", "societal_risk", "verdicts", "domino", "uncertainty", "comparison", "placement")
 _LEADING_TABLES = ("exposure", "measure_changes")
-_COLUMNS_SHOWN = 7
 
 
 def print_json(document: Any) -> None:
@@ -55,7 +54,7 @@ def print_digest(dossier: "Dossier", lang: str) -> None:
             print("", *(statement.render(lang) for statement in section.statements), sep="\n")
         for table in section.tables:
             if table.name in _LEADING_TABLES:
-                columns = list(table.headings)[:_COLUMNS_SHOWN]
+                columns = list(table.headings)
                 rows = table.frame[columns].itertuples(index=False)
                 cells = [[cell(v, lang, c in table.coded) for c, v in zip(columns, row, strict=True)] for row in rows]
                 print()
