@@ -136,7 +136,7 @@ def _parcel_layer(parcels: list[Parcel], assessment: Assessment) -> Table:
     )
     frame = input_frame(study, Parcel, ("id", "name", "use", "proposed_use"), columns)
     coded = ("use", "proposed_use", "judged_use", "decision")
-    style = Style(categories, "decision", 0.55, 1.5, labelled=True, order=35)
+    style = Style(categories, "decision", 0.3, 1.5, labelled=True, label_column="id", order=35)
     return Table("parcels", Text("Parcels"), frame, headings, coded, style)
 
 

@@ -207,7 +207,7 @@ def _tables(equipment: DataFrame, scenarios: DataFrame, assessment: Assessment) 
         Category("notable", Text("5 to 20 %"), colours.ORANGE),
         Category("minor", Text("under 5 %"), colours.SKY),
     )
-    style = Style(categories if share.notna().any() else (), "weight", 0.9, 3, visible=False, order=92)
+    style = Style(categories if share.notna().any() else (), "weight", 0.25, 3, visible=False, order=92)
     layer = layer_frame(assessment.study, equipment, [shapes[item] for item in equipment["equipment"]])
     leading = scenarios[list(by_scenario)].head(LEADERS)
     return (

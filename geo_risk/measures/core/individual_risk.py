@@ -68,7 +68,7 @@ def _population(assessment: Assessment) -> Table:
             "exceeds_limit": Text("Over the limit"),
         },
         coded=("use",),
-        style=Style(categories, "exceeds_limit", fill_opacity=0.7, line_width=0.6, order=40),
+        style=Style(categories, "exceeds_limit", fill_opacity=0.45, line_width=1.0, order=40),
         listed=False,
     )
 
@@ -86,5 +86,5 @@ def _workplaces(assessment: Assessment) -> Table:
             "presence": Text("Share of the year present"),
             "potential_risk": Text("Potential risk, per year"),
         },
-        style=Style((Category(None, title, "#009e73"),), fill_opacity=0.4, order=50),
+        style=Style((Category(None, title, "#009e73"),), fill_opacity=0.1, line_width=1.4, order=50),
     )

@@ -145,5 +145,5 @@ def _layer(name: str, title: Text, frame: DataFrame, shapes: Array, study: Study
         "heat_flux_kw_m2": Text("Heat flux, kW/m²"),
     }
     categories = tuple(Category(g, term(g), colour) for g, colour in zip(GRADES[1:], _GRADE_COLOURS, strict=True))
-    style = Style(categories, "grade", 0.9, visible=False, order=65)
+    style = Style(categories, "grade", 0.4, 2.0, visible=False, order=65)
     return Table(name, title, layer_frame(study, frame.reset_index(drop=True), shapes), headings, ("grade",), style)
