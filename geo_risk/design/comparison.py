@@ -36,7 +36,8 @@ def comparison_of(before: Study, after: Study, workers: Workers) -> Dossier:
         new.notes.warned[Text("before: {text}", text=text)] = subjects
     dossier = dossier_of(new, workers)
     section = _section(old, dossier, _inputs(before, after), workers)
-    return replace(dossier, sections=(section, *dossier.hiding("risk_bands").sections), name="comparison")
+    rest = dossier.hiding("risk_bands", "parcels", "sanitary_zones").sections
+    return replace(dossier, sections=(section, *rest), name="comparison")
 
 
 def _with_levels(study: Study, levels: tuple[float, ...]) -> Study:
@@ -50,11 +51,12 @@ def _section(old: Dossier, new: Dossier, inputs: Table, workers: Workers) -> Sec
     measures, exposure = _measures(old, new), _exposure(before, after)
     contours = old.tables["iso_risk"]
     assert contours.style is not None
+    marked = tuple(replace(one, label=Text("{level} before", level=one.label)) for one in contours.style.categories)
     earlier = replace(
         contours,
         name="iso_risk_before",
         title=Text("Iso-risk contours before"),
-        style=replace(contours.style, dashed=True, order=contours.style.order - 1),
+        style=replace(contours.style, categories=marked, dashed=True, order=contours.style.order - 1),
     )
     curve = replace(old.tables["fn_curve"], name="fn_curve_before", title=Text("F/N curve before"))
     series = [

@@ -46,14 +46,15 @@ def placement_of(study: Study, item_id: str, workers: Workers) -> Dossier:
         (*_findings(mover, siting), *_check(study, failed)),
         _layers(mover, siting),
     )
-    return replace(checked, sections=(section, *checked.hiding("risk_bands").sections), name="placement")
+    rest = checked.hiding("risk_bands", "parcels", "sanitary_zones").sections
+    return replace(checked, sections=(section, *rest), name="placement")
 
 
 def _findings(mover: Mover, siting: Siting) -> Iterator[Text]:
     item, spot, binding = mover.item.id, siting.spot, siting.binding
     if not siting.allowed.is_empty:
         yield Text(
-            "{item} may stand on {allowed} of {ground} m². The best spot is {x:.1f}; {y:.1f}.",
+            "{item} may stand on {allowed} of {ground} m². The best spot is at X = {x:.1f}, Y = {y:.1f}.",
             item=item,
             allowed=Number(siting.allowed.area),
             ground=Number(siting.ground.area),
@@ -62,7 +63,10 @@ def _findings(mover: Mover, siting: Siting) -> Iterator[Text]:
         )
     else:
         yield Text(
-            "There is no place for {item}. The least bad spot is {x:.1f}; {y:.1f}.", item=item, x=spot.x, y=spot.y
+            "There is no place for {item}. The least bad spot is at X = {x:.1f}, Y = {y:.1f}.",
+            item=item,
+            x=spot.x,
+            y=spot.y,
         )
     if binding:
         limit = Number(mover.study.criteria.individual_limit(binding.use) or 0.0)
@@ -92,7 +96,7 @@ def _layers(mover: Mover, siting: Siting) -> tuple[Table, ...]:
         frame = layer_frame(
             mover.study, {"equipment": [mover.item.id] * len(points), "label": [title] * len(points)}, points
         )
-        style = Style((Category(None, title, colour),), fill_opacity=1.0, line_width=4.0, order=62)
+        style = Style((Category(None, title, colour),), fill_opacity=1.0, line_width=4.0, labelled=True, order=62)
         return Table(name, title, frame, item, style=style, listed=False)
 
     columns = {"equipment": [mover.item.id] * len(parts), "area_m2": [part.area for part in parts]}

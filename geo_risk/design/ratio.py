@@ -63,7 +63,7 @@ def ratio_table(before: Assessment, after: Assessment, workers: Workers) -> Tabl
         Text("Risk after, against risk before"),
         layer_frame(after.study, columns, [bands[position] for position in kept]),
         {"change": Text("Change"), "area_m2": Text("Area, m²")},
-        style=Style(categories, "min_ratio", fill_opacity=0.7, line_width=0.0, order=12),
+        style=Style(categories, "min_ratio", fill_opacity=0.4, line_width=0.0, order=12),
     )
 
 

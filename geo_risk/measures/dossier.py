@@ -27,13 +27,13 @@ class Dossier:
     def summary(self) -> dict[str, Any]:
         return {key: value for section in self.sections for key, value in section.summary.items()}
 
-    def hiding(self, layer: str) -> "Dossier":
-        """With this layer switched off when a map opens."""
+    def hiding(self, *layers: str) -> "Dossier":
+        """With these layers switched off when a map opens."""
 
         def hidden(table: Table) -> Table:
             return (
                 replace(table, style=replace(table.style, visible=False))
-                if table.name == layer and table.style
+                if table.name in layers and table.style
                 else table
             )
 

@@ -58,7 +58,11 @@ def _statement(verdict: Verdict) -> Text:
     if verdict.limit is None:
         return Text("{measure}: {value} a year, {band}.{drivers}", **shared)
     if verdict.passed is None:
-        return Text("{measure}: {value} a year beside {limit}, {band}.{drivers}", **shared, limit=Number(verdict.limit))
+        return Text(
+            "{measure}: {value} a year against a background of {limit}, {band}.{drivers}",
+            **shared,
+            limit=Number(verdict.limit),
+        )
     return Text("{measure}: {value} a year against {limit}, {band}.{drivers}", **shared, limit=Number(verdict.limit))
 
 
@@ -68,7 +72,7 @@ def _name(verdict: Verdict) -> Text:
     return {
         "worker_individual": Text("Individual risk of workers"),
         "public_individual": Text("Individual risk of the public"),
-        "background": Text("Workers' risk beside the industry's"),
+        "background": Text("Workers' risk and the industry's"),
     }[verdict.measure]
 
 

@@ -93,10 +93,11 @@ def _statements(each: Estimate) -> list[Text]:
             reach=effects.reach_m,
         )
     ]
-    for wind, name in (("prevailing", Text("In the prevailing wind")), ("worst", Text("In the worst wind"))):
+    for wind, name in (("prevailing", Text("in the prevailing wind")), ("worst", Text("in the worst wind"))):
         if (deaths := each.people("lethal", wind)) is not None:
             text = Text(
-                "{wind}: {deaths:.1f} dead, {casualties:.1f} dead or injured.",
+                "{depot}, {wind}: {deaths:.1f} dead, {casualties:.1f} dead or injured.",
+                depot=stock.depot,
                 wind=name,
                 deaths=deaths,
                 casualties=each.people("casualty", wind),
