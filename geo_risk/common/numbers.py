@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,7 +19,7 @@ def number(value: float, lang: str) -> str:
         return "—" if math.isnan(value) else "∞" if value > 0 else "−∞"
     if value and not 0.01 <= abs(value) < 1e9:
         mantissa, exponent = f"{value:.2e}".split("e")
-        written = f"{float(mantissa):g}·".removeprefix("1·") + "10" + str(int(exponent)).translate(_RAISED)
+        written = f"{float(mantissa):g}·".removeprefix("1·") + "10" + str(int(exponent)).translate(RAISED)
     elif abs(value) >= 100:
         written = f"{value:,.0f}".replace(",", "\u00a0" if abs(value) >= 1e4 else "")
     else:

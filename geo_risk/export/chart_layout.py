@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from geo_risk.common.arrays import Array
+from geo_risk.common.numbers import RAISED, number
 from geo_risk.common.text import Text, render
 from geo_risk.measures.section import Chart, Series
 from geo_risk.study.wind import WindRose
@@ -22,6 +23,12 @@ MOST_DECADES = 12
 class Axis:
     ticks: tuple[float, ...]  # from one end to the other
     log: bool
+
+    def labels(self, lang: str) -> list[str]:
+        """Millions written out would run into each other, so such an axis is all in powers of ten."""
+        if self.log and self.ticks[-1] > 1e4:
+            return ["10" + str(round(math.log10(tick))).translate(RAISED) for tick in self.ticks]
+        return [number(tick, lang) for tick in self.ticks]
 
     def share(self, values: Array) -> Array:
         """From 0 at its start to 1 at its end."""

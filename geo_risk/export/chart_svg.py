@@ -31,11 +31,11 @@ def chart_svg(chart: Chart, lang: str) -> str:
         return bottom - layout.y.share(values) * (bottom - top)
 
     marks = []
-    for tick, x in zip(layout.x.ticks, across(np.array(layout.x.ticks)), strict=True):
-        marks += [f'<path d="M{x:.1f} {top}V{bottom}" stroke="#e3e3e3"/>', _text(x, bottom + 14, number(tick, lang))]
+    for label, x in zip(layout.x.labels(lang), across(np.array(layout.x.ticks)), strict=True):
+        marks += [f'<path d="M{x:.1f} {top}V{bottom}" stroke="#e3e3e3"/>', _text(x, bottom + 14, label)]
     rows = [shorten(render(row, lang), 26, placeholder="…") for row in reversed(chart.rows)]
     heights = np.arange(len(rows)) if rows else np.array(layout.y.ticks)
-    for label, y in zip(rows or [number(tick, lang) for tick in layout.y.ticks], up(heights), strict=True):
+    for label, y in zip(rows or layout.y.labels(lang), up(heights), strict=True):
         marks += [f'<path d="M{left} {y:.1f}H{right}" stroke="#e3e3e3"/>', _text(left - 5, y + 4, label, "end")]
     marks.append(f'<path d="M{left} {top}V{bottom}H{right}" stroke="#555" fill="none"/>')
     marks.append(_text(WIDTH / 2 if rows else (left + right) / 2, bottom + 30, chart.x_label.render(lang)))

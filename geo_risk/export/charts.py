@@ -30,7 +30,7 @@ def chart_figure(chart: Chart, lang: str, size_in: tuple[float, float] = (6.5, 4
         handles = [_draw(axes, trace) for trace in layout.traces]
         for side, axis in (("x", layout.x), ("y", layout.y)):
             axes.set(**{f"{side}scale": "log" if axis.log else "linear"})
-            getattr(axes, f"{side}axis").set_ticks(axis.ticks, [number(tick, lang) for tick in axis.ticks])
+            getattr(axes, f"{side}axis").set_ticks(axis.ticks, axis.labels(lang))
             getattr(axes, f"{side}axis").set_minor_formatter(NullFormatter())
         if chart.rows:
             axes.set_yticks(range(len(chart.rows)), [fill(render(row, lang), 38) for row in reversed(chart.rows)])

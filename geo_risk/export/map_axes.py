@@ -17,6 +17,7 @@ from matplotlib.transforms import Affine2D
 from geo_risk.common.arrays import Array
 from geo_risk.common.numbers import number
 from geo_risk.common.text import Text
+from geo_risk.export.contour_labels import is_covered
 from geo_risk.export.layers import (
     LINE,
     POINT,
@@ -137,7 +138,8 @@ class MapAxes:
     def _label_layer(self, table: Table, parts: Parts) -> None:
         style, labels = style_of(table), labels_of(table, self.lang)
         crowded = (parts.dimensions == POINT).sum() > MOST_LABELS / 2 and not is_lettering(style)
-        for shape, row, dimension in zip(parts.shapes, parts.rows, parts.dimensions, strict=True):
+        named = ~is_covered(table, parts)
+        for shape, row, dimension in zip(parts.shapes[named], parts.rows[named], parts.dimensions[named], strict=True):
             words = printable(labels[row])
             half = np.array([0.33 * len(words) + 0.2, 0.65]) * LABEL_PT * self.point_m
             if len(self._taken) > MOST_LABELS or not words or (dimension == POINT and crowded):

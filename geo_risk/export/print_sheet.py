@@ -17,7 +17,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 
 from geo_risk import __version__
-from geo_risk.common.numbers import number
+from geo_risk.common.numbers import Number, number
 from geo_risk.common.text import Text, render
 from geo_risk.export.chart_layout import rose_caption, round_ticks
 from geo_risk.export.charts import LOOK, draw_wind_rose
@@ -40,11 +40,13 @@ PNG_DPI = 200
 BORDER, MAP, SIDE = (20, 5, 395, 287), (32, 15, 290, 271), (330, 5, 85, 287)
 # What stays under a scenario's damage zones.
 GROUND = ("equipment", "population", "bunds", "boundary")
+# A close-up is worth a page where it enlarges this many times.
+_CLOSER = 4
 
 
 def write(dossier: Dossier, stem: Path, lang: str) -> None:
     """A PDF with a page for the risk and one for each kind of accident, and each page as a PNG."""
-    pages = [("", None, None), *zone_pages(dossier)]
+    pages = [("", None, _subject(dossier)), *close_up_pages(dossier), *zone_pages(dossier)]
     metadata = {"Title": title_of(dossier, lang), "Creator": f"geo-risk {__version__}"}
     with (
         rc_context({**LOOK, "pdf.fonttype": 42}),
@@ -104,7 +106,7 @@ def map_figure(
 ) -> Figure:
     """These layers, or those that show when a map opens, over the site plan. The legend is below."""
     layers = _layers(dossier, tables)
-    columns = in_columns(legend_entries(layers, lang, int(size_in[0] * 4.4)), 3)
+    columns = in_columns(legend_entries(layers, lang, int(size_in[0] * 3.8)), 3)
     entries, lines = [entry for column in columns for entry in column], max(map(line_count, columns))
     below, above = min(0.45, (0.15 + 0.185 * lines) / size_in[1]), (0.35 if title else 0.03) / size_in[1]
     with rc_context(LOOK):
@@ -116,6 +118,21 @@ def map_figure(
             figure, entries, loc="upper left", bbox_to_anchor=(0, 0, 1, below), ncols=3, mode="expand", fontsize=8
         )
     return figure
+
+
+def close_up_pages(dossier: Dossier) -> Iterator[tuple[str, list[Table], Text]]:
+    """The higher levels alone, where the lowest reaches so far that the site is a dot."""
+    if "iso_risk" not in dossier.tables:
+        return
+    lines, bands = dossier.tables["iso_risk"], dossier.tables["risk_bands"]
+    west, south, east, north = shapely.bounds(shapes_of(lines)).reshape(-1, 4).T
+    sides = (east - west) + (north - south)
+    near = lines.frame[sides < sides.max(initial=0.0) / _CLOSER]
+    if len(near):
+        level = float(near["level"].min())
+        layers = [replace(lines, frame=near), replace(bands, frame=bands.frame[bands.frame["min_risk"] >= level])]
+        subject = Text("Potential risk near the site: levels from {level} a year up", level=Number(level))
+        yield "_close_up", [*(table for table in drawn_layers(dossier) if table.name in GROUND), *layers], subject
 
 
 def zone_pages(dossier: Dossier) -> Iterator[tuple[str, list[Table], Text]]:
@@ -130,6 +147,11 @@ def zone_pages(dossier: Dossier) -> Iterator[tuple[str, list[Table], Text]]:
             zones = replace(table, frame=frame[(frame["equipment"] == widest["equipment"]) & names])
             subject = Text("Damage zones of {item}: {scenario}", item=widest["equipment"], scenario=widest["scenario"])
             yield f"_{outcome}", [*ground, zones], subject
+
+
+def _subject(dossier: Dossier) -> Text:
+    """A comparison, a placement or an express assessment leads the results, and names them."""
+    return Text("Risk map") if dossier.sections[0].name == "site" else dossier.sections[0].title
 
 
 def _layers(dossier: Dossier, tables: Sequence[Table] | None) -> list[Table]:

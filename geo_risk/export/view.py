@@ -12,6 +12,8 @@ from geo_risk.study.study import Study
 Bounds = tuple[float, float, float, float]  # west, south, east, north
 # These may stretch far past anything of interest, so they do not set the view.
 SURROUNDINGS = ("population", "parcels", "site_plan", "site_plan_text")
+# Where one of these is shown, the map is about the site itself, however far the contours reach.
+PLACEMENT = ("allowed", "best_spot", "present_place")
 # The site plan is shown whole unless that makes the view wider by more than this.
 MOST_WIDENING = 2.5
 MARGIN = 0.06
@@ -27,7 +29,9 @@ def opening_bounds(study: Study, layers: list[Table]) -> Bounds:
 
 
 def fitted_bounds(study: Study, layers: list[Table]) -> Bounds:
-    """Around the zones, if a scenario's are among the layers; otherwise around the equipment and the results."""
+    """Around a scenario's zones, or the ground searched for a place; otherwise around the equipment and the results."""
+    if any(table.name in PLACEMENT for table in layers):
+        layers = [table for table in layers if table.name in (*PLACEMENT, "boundary")]
     zones = [shapes_of(table) for table in layers if is_by_scenario(table)]
     shapes = zones or [_equipment(study), *(shapes_of(table) for table in layers if table.name not in SURROUNDINGS)]
     close = wide = _around(shapes)

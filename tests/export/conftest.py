@@ -4,6 +4,7 @@ import ezdxf
 import pytest
 
 from geo_risk import assess, load_study
+from tests.support.circles import circle, circles_study
 
 STUDIES = Path(__file__).parent.parent / "studies"
 AWKWARD = """</script><img src=x onerror="alert(1)"> {{7*7}} {# ${x} $a^b$ 'q' %%d &amp; \\n [% 1 %]"""
@@ -50,6 +51,13 @@ def shop(tmp_path_factory):
     for file, text in files.items():
         (folder / file).write_text(text, encoding="utf-8")
     return assess(load_study(folder))
+
+
+@pytest.fixture(scope="session")
+def cliff_files(tmp_path_factory):
+    """The risk falls from 2e-6 to nothing at 50 m, so three levels share that ring."""
+    result = assess(circles_study([circle("T", (0, 0), 50, 2e-6)], levels=(1e-6, 1e-7, 1e-8)))
+    return result.write(tmp_path_factory.mktemp("cliff"), export=["dxf"])[0].parent
 
 
 @pytest.fixture(scope="session")

@@ -18,17 +18,21 @@ import shapely
 from PIL import Image
 from pyproj import CRS, Geod
 
+from geo_risk import assess, place
 from geo_risk.common.errors import InputError
 from geo_risk.common.text import Text
 from geo_risk.export.chart_layout import lay_out
 from geo_risk.export.chart_svg import chart_svg, wind_rose_svg
 from geo_risk.export.charts import chart_figure, wind_rose_figure
+from geo_risk.export.contour_labels import is_covered
 from geo_risk.export.exchange.features import in_degrees
+from geo_risk.export.layers import parts_of, shapes_of
 from geo_risk.export.legend import in_columns
 from geo_risk.export.print_sheet import map_figure, print_sheet
 from geo_risk.export.results import write_results
-from geo_risk.measures.section import Chart, Section, Series, Table
+from geo_risk.measures.section import Chart, Section, Series, Style, Table
 from geo_risk.study.frame import Frame
+from tests.support.circles import circle, circles_study, layer
 
 KML = "{http://www.opengis.net/kml/2.2}"
 EARTH = Geod(ellps="WGS84")
@@ -116,8 +120,8 @@ def test_kml_and_geojson_cover_the_right_ground(circles_files):
 
 
 def test_a_local_plan_never_poses_as_a_place_on_the_earth(shop_files, awkward):
-    for file, layer in (("risk.geojson", None), ("risk.gpkg", "iso_risk")):
-        read = gpd.read_file(shop_files / file, layer=layer)
+    for file, name in (("risk.geojson", None), ("risk.gpkg", "iso_risk")):
+        read = gpd.read_file(shop_files / file, layer=name)
         assert read.crs.is_engineering
         assert read[read["level"].notna()].total_bounds == pytest.approx([80, 30, 120, 70], abs=0.05)
     kml = ElementTree.parse(shop_files / "risk.kml")
@@ -186,6 +190,41 @@ def test_the_sheet_has_the_plan_the_rose_the_credit_and_a_page_of_zones(shop, tm
     for name in ("risk.png", "risk_zone.png"):
         with Image.open(tmp_path / name) as page:
             assert np.array(page.size) / page.info["dpi"] * 25.4 == pytest.approx([420, 297], abs=0.2)
+
+
+def test_a_ring_that_several_levels_share_is_labelled_by_the_highest(cliff_files):
+    drawing = ezdxf.readfile(cliff_files / "risk.dxf")
+    assert [text.dxf.text for text in drawing.modelspace().query('TEXT[layer ? "iso_risk.*"]')] == ["10⁻⁶"]
+    # 10⁻⁷ shares T's ring, but has U's to itself.
+    study = circles_study([circle("T", (0, 0), 50, 2e-6), circle("U", (200, 0), 50, 2e-7)], levels=(1e-6, 1e-7, 1e-8))
+    labels = print_sheet(assess(study).dossier, "en").axes[0].texts
+    found = [(text.get_text(), text.get_position()[0] > 100) for text in labels if "10⁻" in text.get_text()]
+    assert sorted(found) == [("10⁻⁶", False), ("10⁻⁷", True)]
+
+
+def test_contours_beside_a_long_line_keep_their_labels():
+    line = shapely.LineString([(0, 0), (50_000, 0)])
+    frame = gpd.GeoDataFrame({"level": [1e-7, 1e-6]}, geometry=[line.buffer(60).boundary, line.buffer(50).boundary])
+    table = Table("iso_risk", Text("N"), frame, style=Style((), "level"))
+    assert is_covered(table, parts_of(shapes_of(table))).tolist() == [False, False]
+
+
+def test_a_site_that_is_a_dot_on_the_sheet_gets_a_close_up(tmp_path):
+    study = circles_study([circle("T", (0, 0), 20, 2e-6), circle("U", (0, 0), 400, 2e-7)])
+    assess(study).write(tmp_path, export="sheet")
+    assert {path.name for path in tmp_path.glob("*.png")} == {"risk.png", "risk_close_up.png", "risk_zone.png"}
+
+
+def test_the_map_of_a_placement_shows_the_site_however_far_the_risk_reaches():
+    fence = layer([{"shape": shapely.box(0, 0, 200, 100)}])
+    study = circles_study([circle("T", (20, 50), 600, 1e-6)], [{"people": 3, "shape": (-500, 50)}], boundary=fence)
+    west, east = print_sheet(place(study, "T").dossier, "en").axes[0].get_xlim()
+    assert -50 < west < 0 and 200 < east < 250
+
+
+def test_an_axis_that_runs_to_millions_is_in_powers_of_ten():
+    chart = Chart("fg", Text("N"), Text("N"), None, (Series("all", (2e3, 3e6), (4e-6, 2e-6)),), True, True)
+    assert lay_out(chart, "en").x.labels("en") == ["10³", "10⁴", "10⁵", "10⁶", "10⁷"]
 
 
 def test_steps_hold_each_frequency_back_to_the_n_before():

@@ -82,6 +82,10 @@ def test_the_project_and_the_dragged_layers_are_styled_and_labelled(open_in_qgis
     assert np.diff(np.log10(found["stops"][:-1])) == pytest.approx(1 / 8, rel=1e-4)
 
 
+def test_a_ring_that_several_levels_share_is_labelled_by_the_highest(open_in_qgis, cliff_files):
+    assert set(open_in_qgis(cliff_files)["map"]["labels"]) == {"T", "10⁻⁶"}
+
+
 def test_a_local_plan_and_awkward_names_reach_qgis(open_in_qgis, shop_files, awkward):
     found = open_in_qgis(shop_files)
     assert found["title"] == awkward and found["credit"].startswith(f"© {awkward[:40]}")

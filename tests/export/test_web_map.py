@@ -165,6 +165,17 @@ def test_damage_zones_show_a_scenario_at_a_time(show, circles_files):
 
 
 @pytest.mark.external
+def test_a_ring_that_several_levels_share_is_labelled_by_the_highest(show, cliff_files):
+    written = show(cliff_files).run(
+        """const words = new Set();
+        CanvasRenderingContext2D.prototype.fillText = (text) => words.add(text);
+        scene.repaint();
+        return [...words];"""
+    )
+    assert set(written) == {"T", "10⁻⁶"}
+
+
+@pytest.mark.external
 def test_on_a_phone_in_russian_on_a_local_plan_names_stay_text(show, shop_files, awkward):
     opened = show(shop_files, PHONE)
     page = opened.page
@@ -174,6 +185,9 @@ def test_on_a_phone_in_russian_on_a_local_plan_names_stay_text(show, shop_files,
     page.touchscreen.tap(*opened.pixel_of(111, 46))
     popup = page.wait_for_selector(".popup").text_content()
     assert "2·10⁻⁶ 1/год" in popup and popup.count(awkward) >= 3
+    assert not page.is_visible(".leaflet-control-zoom")
+    page.tap(".leaflet-popup-close-button")
+    assert page.is_visible(".leaflet-control-zoom")
     assert not page.is_visible("text=Роза ветров")
     page.tap("#fold")
     assert page.is_visible("text=Роза ветров")

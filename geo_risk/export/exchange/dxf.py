@@ -13,6 +13,7 @@ from ezdxf import units
 
 from geo_risk.common.arrays import Array
 from geo_risk.common.text import Text, render
+from geo_risk.export.contour_labels import is_covered
 from geo_risk.export.exchange.features import result_layers
 from geo_risk.export.layers import (
     LINE,
@@ -77,14 +78,15 @@ class _Pen:
     def draw(self, table: Table, shapes: Array, lang: str) -> None:
         style, categories, labels = style_of(table), categories_of(table), labels_of(table, lang)
         parts, layers = parts_of(shapes), self._layers(table, lang)
-        for shape, row, dimension in zip(parts.shapes, parts.rows, parts.dimensions, strict=True):
+        named = ~is_covered(table, parts_of(shapes_of(table))) & style.labelled
+        for shape, row, dimension, is_named in zip(parts.shapes, parts.rows, parts.dimensions, named, strict=True):
             if categories[row] < 0:
                 continue
             look = {"layer": layers[row]}
             if is_by_scenario(table):
                 look |= _colour(style.categories[categories[row]].colour)
             self._shape(shape, dimension, style, look)
-            if style.labelled and (dimension == POINT or shape.length > 8 * self.letter):
+            if is_named and (dimension == POINT or shape.length > 8 * self.letter):
                 outline = shape.exterior if dimension == POLYGON else shape
                 on_outline = dimension == LINE or (
                     dimension == POLYGON and (is_by_scenario(table) or not style.fill_opacity)
@@ -94,7 +96,8 @@ class _Pen:
                     if on_outline
                     else shape.point_on_surface()
                 )
-                self.write(labels[row], at.x + self.letter / 2, at.y + self.letter / 3, look)
+                ink = {"layer": layers[row], "color": _BLACK_OR_WHITE}  # the layer's own colour is lost on its hatch
+                self.write(labels[row], at.x + self.letter / 2, at.y + self.letter / 3, ink)
 
     def write(self, words: str, x: float, y: float, look: dict[str, Any]) -> None:
         # In CAD text, %% and ^ start codes.
@@ -140,11 +143,16 @@ class _Pen:
                 wanted = _NOT_IN_LAYER_NAMES.sub("_", printable(f"{table.name} {kind}").strip())
                 made[kind] = free_name(wanted[:LONGEST_LAYER_NAME], taken)
                 taken.add(made[kind].lower())
-                look = _colour(style.categories[place].colour)
+                look = _colour(style.categories[place].colour) | {"lineweight": _lineweight(style)}
                 layer = self.drawing.layers.add(made[kind], linetype="DASHED" if style.dashed else "Continuous", **look)
                 if not style.visible:
                     layer.off()
         return [made.get(kind, "0") for kind in kinds]
+
+
+def _lineweight(style: Style) -> int:
+    """In hundredths of a millimetre, of which CAD knows only a fixed set."""
+    return min(ezdxf.const.VALID_DXF_LINEWEIGHTS, key=lambda weight: abs(weight - 25 * style.line_width))
 
 
 def _colour(colour: str) -> dict[str, Any]:

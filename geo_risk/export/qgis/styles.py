@@ -8,6 +8,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from geo_risk.common.text import render
+from geo_risk.export.contour_labels import is_covered
 from geo_risk.export.layers import (
     LINE,
     POINT,
@@ -17,6 +18,8 @@ from geo_risk.export.layers import (
     is_by_scenario,
     is_lettering,
     legend_of,
+    parts_of,
+    shapes_of,
     stored_names,
     style_of,
 )
@@ -138,13 +141,24 @@ def _symbol(name: int, style: Style, colour: str, dimension: int) -> Element:
     return node("symbol", layer, name=name, type=kind, alpha=1, clip_to_extent=1)
 
 
+def _covered_categories(table: Table) -> list[Category]:
+    """QGIS labels a feature's rings alike, so a level loses its label only where all of them are covered."""
+    parts = parts_of(shapes_of(table))
+    covered, places = is_covered(table, parts), categories_of(table)[parts.rows]
+    return [style_of(table).categories[place] for place in np.setdiff1d(places[covered], places[~covered])]
+
+
 def _labels(table: Table, dimensions: list[int], lang: str) -> Element:
     style = style_of(table)
     if style.label_column:
         words = _field(table, style.label_column)
     else:
         named = sorted(style.categories, key=lambda category: category.value is None)
-        cases = (f"WHEN {_condition(table, one, lang)} THEN {quoted(one.label, lang)}" for one in named)
+        silent = _covered_categories(table)
+        cases = (
+            f"WHEN {_condition(table, one, lang)} THEN {quoted('' if one in silent else one.label, lang)}"
+            for one in named
+        )
         words = f"CASE {' '.join(cases)} END"
     on_outline = is_by_scenario(table) or not style.fill_opacity
     placement = (_AROUND_POINT, _ALONG_LINE, _ALONG_OUTLINE if on_outline else _HORIZONTAL)[min(dimensions)]

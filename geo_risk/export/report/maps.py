@@ -3,12 +3,9 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-import shapely
-
-from geo_risk.common.numbers import Number
 from geo_risk.common.text import Text
-from geo_risk.export.layers import POLYGON, drawn_layers, is_layer, main_dimension, shapes_of, style_of
-from geo_risk.export.print_sheet import GROUND, map_figure, zone_pages
+from geo_risk.export.layers import POLYGON, drawn_layers, is_layer, main_dimension, style_of
+from geo_risk.export.print_sheet import GROUND, close_up_pages, map_figure, zone_pages
 from geo_risk.export.report.document import Document
 from geo_risk.measures.core.site import site_section
 from geo_risk.measures.dossier import Dossier
@@ -18,8 +15,6 @@ from geo_risk.measures.section import Category, Section, Style, Table
 _LARGE_IN, _SMALL_IN = (6.7, 5.8), (6.7, 4.6)
 _OPENING_IN = (6.7, 5.2)  # fits under the findings
 _NEUTRAL = "#8a9199"
-# A close-up is worth a page where it enlarges this many times.
-_CLOSER = 4
 
 
 def opening_map(document: Document, dossier: Dossier, sections: Collection[str]) -> None:
@@ -50,39 +45,21 @@ def section_maps(document: Document, dossier: Dossier, section: Section) -> None
         title = shown[0].title if len(shown) == 1 else section.title
         _draw(document, dossier, _in_context(dossier, shown), title, size_in)
     if section.name == "potential_risk":
-        _close_up(document, dossier)
-
-
-def _close_up(document: Document, dossier: Dossier) -> None:
-    """The higher levels alone, where the lowest reaches so far that the site is a dot."""
-    lines, bands = dossier.tables["iso_risk"], dossier.tables["risk_bands"]
-    west, south, east, north = shapely.bounds(shapes_of(lines)).reshape(-1, 4).T
-    sides = (east - west) + (north - south)
-    near = lines.frame[sides < sides.max(initial=0.0) / _CLOSER]
-    if len(near):
-        level = float(near["level"].min())
-        layers = [replace(lines, frame=near), replace(bands, frame=bands.frame[bands.frame["min_risk"] >= level])]
-        title = Text("Potential risk near the site: levels from {level} a year up", level=Number(level))
-        _draw(document, dossier, _in_context(dossier, layers), title)
+        for _, tables, subject in close_up_pages(dossier):
+            _draw(document, dossier, [_unjudged(table) for table in tables], subject)
 
 
 def _draw(
     document: Document, dossier: Dossier, layers: Sequence[Table], title: Text, size_in: tuple[float, float] = _SMALL_IN
 ) -> None:
-    document.figure(map_figure(dossier, document.lang, list(map(_see_through, layers)), size_in=size_in), title)
-
-
-def _see_through(table: Table) -> Table:
-    """Paper has no layer switch, so an item that is a whole building must not hide what lies under it."""
-    if not table.name.startswith("equipment"):
-        return table
-    return replace(table, style=replace(style_of(table), fill_opacity=min(style_of(table).fill_opacity, 0.15)))
+    document.figure(map_figure(dossier, document.lang, layers, size_in=size_in), title)
 
 
 def _in_context(dossier: Dossier, layers: Sequence[Table]) -> list[Table]:
-    """Over the ground. People are shown among the contours, which also set how far the view goes."""
+    """Over the ground. People, parcels and the risk before are shown among the contours, which also set the view."""
     own = {table.name for table in layers}
-    contours = [dossier.tables["iso_risk"]] if "population" in own and "iso_risk" in dossier.tables else []
+    among = own & {"population", "parcels", "iso_risk_before"} and "iso_risk" in dossier.tables
+    contours = [dossier.tables["iso_risk"]] if among else []
     # Parcels do not set the view of other maps; under another name they set that of their own.
     shown = [replace(table, name="screened_parcels") if table.name == "parcels" else table for table in layers]
     return [*(table for table in (*_ground(dossier), *contours) if table.name not in own), *shown]

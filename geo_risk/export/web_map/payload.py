@@ -11,6 +11,7 @@ import shapely
 
 from geo_risk.common.arrays import Array
 from geo_risk.common.text import Text, render
+from geo_risk.export.contour_labels import is_covered
 from geo_risk.export.layers import (
     POLYGON,
     categories_of,
@@ -78,6 +79,7 @@ def _layer(table: Table, centre: Array, lang: str) -> dict[str, Any]:
         "dashed": style.dashed,
         "category": categories_of(table).astype(np.int16),
         "labels": _coded(labels_of(table, lang)) if style.labelled else None,
+        "covered": is_covered(table, parts_of(shapes_of(table))).astype(np.uint8) if style.labelled else None,
         "choices": [_words(table.frame[c], lang) for c in ("equipment", "scenario")] if is_by_scenario(table) else None,
         "columns": [
             {"heading": render(heading, lang), **_column(table.frame[column], lang, column in table.coded)}

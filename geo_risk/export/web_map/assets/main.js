@@ -41,6 +41,7 @@ async function start(map, packed) {
     const options = { minWidth: Math.min(290, size.x - 70), maxWidth: Math.min(340, size.x - 70), maxHeight: size.y - 110 };
     if (content) map.openPopup(content, latlng, options);
   });
+  map.on("popupopen popupclose", ({ type }) => document.body.classList.toggle("asked", type === "popupopen"));
   return scene;
 }
 

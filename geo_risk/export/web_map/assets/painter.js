@@ -153,7 +153,7 @@ class Sheet {
       const words = layer.labels.words[layer.labels.codes[layer.rows[part]]], k = 4 * part, boxes = layer.boxes;
       const x = this.across((boxes[k] + boxes[k + 2]) / 2), y = this.down((boxes[k + 1] + boxes[k + 3]) / 2);
       const span = Math.hypot(boxes[k + 2] - boxes[k], boxes[k + 3] - boxes[k + 1]) * this.scale;
-      if (!words) continue;
+      if (!words || layer.covered[part]) continue;
       if (layer.dimensions[part] === POINT) {
         if (bare) this.label(words, x, y - 6, 0);
         else if (!crowded) AROUND.some(([dx, dy]) => this.label(words, x + dx, y + dy, +(dx < 0)));
