@@ -8,13 +8,15 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from geo_risk.common.text import Text
+from geo_risk.harm.people import CERTAIN_DEATH_PA
 from geo_risk.scenarios.context import Context
 from geo_risk.scenarios.footprints.base import Footprint
 from geo_risk.scenarios.scenario import Scenario
 from geo_risk.study.schema.people import Population
 
 BUILDING_DAMAGE_PA = 12e3
-_BLASTS = ("cloud_explosion", "vessel_burst", "fireball", "steam_explosion", "confined_explosion")
+_FLAMELESS_BLASTS = ("vessel_burst", "steam_explosion", "confined_explosion")
+_BLASTS = ("cloud_explosion", "fireball", *_FLAMELESS_BLASTS)
 
 
 def warn_of_unsheltered_people(scenarios: Iterable[Scenario], context: Context) -> None:
@@ -44,3 +46,26 @@ def _damage_radius_m(footprint: Footprint) -> float:
     distance_m = footprint.reach_m * np.geomspace(1e-3, 1, 300)
     overpressure_pa = footprint.effects(distance_m, np.zeros(1)).overpressure_pa
     return 0.0 if overpressure_pa is None else float(np.max(distance_m * (overpressure_pa >= BUILDING_DAMAGE_PA)))
+
+
+def warn_of_short_waves(scenarios: Iterable[Scenario], context: Context) -> None:
+    """B1 needs impulse as well as pressure, so it lets people live right beside a small charge."""
+    if context.study.options.blast_probit != "B1":
+        return
+    text = Text(
+        "This blast is too short for the probit B1, which lets most people live even at 120 kPa, so the risk near it "
+        'is understated. With blast_probit = "B3" that pressure kills'
+    )
+    for scenario in scenarios:
+        end = scenario.consequence
+        if end.outcome in _FLAMELESS_BLASTS and any(_spares_most(case.footprint, context) for case in end.cases):
+            context.notes.warn(text, scenario.equipment)
+
+
+def _spares_most(footprint: Footprint, context: Context) -> bool:
+    effects = footprint.effects(footprint.reach_m * np.geomspace(1e-4, 1, 400), np.zeros(1))
+    if effects.overpressure_pa is None:
+        return False
+    return bool(
+        np.any((effects.overpressure_pa >= CERTAIN_DEATH_PA) & (context.person_outdoors.lethality(effects) < 0.5))
+    )

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from geo_risk.common.discovery import registry
 from geo_risk.common.errors import Problems
-from geo_risk.scenarios.blast_warning import warn_of_unsheltered_people
+from geo_risk.scenarios.blast_warning import warn_of_short_waves, warn_of_unsheltered_people
 from geo_risk.scenarios.context import Context
 from geo_risk.scenarios.given import given_scenarios
 from geo_risk.scenarios.scenario import Scenario
@@ -31,4 +31,5 @@ def build_scenarios(context: Context) -> list[Scenario]:
                 scenarios += given_scenarios(row, item, context)
     problems.raise_any()
     warn_of_unsheltered_people(scenarios, context)
+    warn_of_short_waves(scenarios, context)
     return scenarios

@@ -57,6 +57,13 @@ def test_a_furnace_reaches_the_map_the_fn_curve_and_explain(run):
     assert warned(result, "not its fragments")
 
 
+@pytest.mark.parametrize(("water_kg", "spared"), [(1, True), (150, True), (400, False)])
+def test_a_blast_too_short_for_its_probit_is_warned_of(run, water_kg, spared):
+    tnt = water_kg * TNT_PER_KG_OF_WATER
+    assert (killed_by_blast(tnt, 2.45 * tnt**0.33) < 0.5) == spared  # 120 kPa is at 2.45 m/kg^0.33
+    assert warned(run("furnace", water_kg=water_kg), "too short for the probit B1") == spared
+
+
 def test_the_crust_round_water_in_a_ladle_of_steel(run):
     found = steps(
         run("ladle", water_kg=2, melt="steel", melt_depth_m=1, pocket_diameter_m=0.2, crust_strength_mpa=2000)
