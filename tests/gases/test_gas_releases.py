@@ -108,6 +108,19 @@ def test_a_line_is_fed_until_its_shut_off(kind):
     assert GasSite(line | {"flow_m3_h": 7.2}, RUPTURE).release.rate_kg_s == near(1.0)
 
 
+def test_a_flow_that_holds_back_a_boiling_liquid_is_warned_of():
+    hose = {"type": "hose", "pipe_diameter_mm": 50}
+    assert "own pressure may drive it out faster" in GasSite(hose | {"flow_m3_h": 7.2}, RUPTURE).warnings
+    assert "own pressure" not in GasSite(hose | {"flow_m3_h": 7200}, RUPTURE).warnings
+
+
+@pytest.mark.parametrize(("celsius", "rains_out"), [(-29, True), (25, True), (30, False)])
+def test_a_jet_that_mostly_rains_out_is_warned_of(celsius, rains_out):
+    # 2·(1 − exp(−2·ΔT/400)) is a half at ΔT = 57.5 K, that is at 27.5 °C.
+    site = GasSite({"type": "pressure_vessel", "volume_m3": 10, "temperature_c": celsius}, hole(25))
+    assert ("fall out of its jet" in site.warnings) == rains_out
+
+
 def test_a_pumped_liquid_never_outruns_one_that_does_not_boil():
     site = GasSite({"type": "pump", "gauge_pressure_kpa": 3800, "pipe_diameter_mm": 50}, RUPTURE)
     unflashed = 0.6 * sqrt(2 * 500 * 3.8e6)

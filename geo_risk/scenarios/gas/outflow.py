@@ -41,6 +41,11 @@ def outflow_of(leak: Leak, state: State, context: Context) -> Outflow:
                     "Leaks are held to flow_m3_h, though the gas stored in the line would at first rush out faster"
                 )
                 context.notes.warn(text, leak.item.id)
+            elif state.saturation_pa > ATMOSPHERE_PA:
+                text = Text(
+                    "Leaks are held to flow_m3_h, though a liquefied gas's own pressure may drive it out faster"
+                )
+                context.notes.warn(text, leak.item.id)
         if not rate:
             raise leak.item.error("found no pressure and no head of liquid to drive a leak", "gauge_pressure_kpa")
     # Vapour from above a liquid is fed by that liquid.

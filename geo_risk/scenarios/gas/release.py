@@ -22,6 +22,8 @@ from geo_risk.scenarios.liquid.outflow import ONE_HOUR_S, liquid_temperature_k
 from geo_risk.scenarios.pool_fires import burning_pool, pool_fire
 from geo_risk.scenarios.scenario import Consequence, Release, Scenario, Step, in_any_weather
 
+MOSTLY_AIRBORNE_FROM = 0.5
+
 Burning = tuple[list[Branch], Vapour, Footprint | None]
 
 
@@ -73,6 +75,12 @@ def _with_vapour(fates: Fates, vapour: Vapour) -> Fates:
 
 def _jet_burns(escape: Escape, release: Release, context: Context) -> Burning:
     leak, rate = escape.leak, release.rate_kg_s or 0.0
+    if escape.flash.airborne_share < MOSTLY_AIRBORNE_FROM:
+        text = Text(
+            "Most of this liquefied gas would fall out of its jet as a pool, which the method leaves out, so the risk "
+            "nearby may be understated; add the pool's fire and cloud in the scenarios layer"
+        )
+        context.notes.warn(text, leak.item.id)
     jet = jet_of(leak.substance, escape.outflow.state.phase, rate, leak.hole_m or 0.0, context)
     burnt = replace(release, burnt_kg=release.mass_kg, fire_duration_s=release.mass_kg / rate)
     level, upright = fork(Text("the jet is horizontal"), context.constant("horizontal_jet_probability"))
