@@ -103,6 +103,12 @@ def test_a_flash_fire_drifts_to_the_flammability_limit(study_of):
     assert result.risk_at(202, 0) == result.risk_at(-50, 0) == result.risk_at(0, 50) == 0
 
 
+def test_a_given_cloud_of_lng_is_cold_and_dense(study_of):
+    # 5 t at 111.7 K are 2846 m³, so α = 0.42 at 3 m/s. Warmed to the air, 5.28 % is C/C0 = 0.0208: 258 m.
+    study = study_of("lng", "flash_fire", wind="from,percent,speed_m_s,stability\nW,100,3,D\n", mass_kg=5000)
+    assert scenarios_of(study)[0][0].consequence.cases[0].footprint.downwind_m == pytest.approx(258, rel=0.01)
+
+
 def test_a_drifting_cloud_explodes_at_its_middle(study_of):
     explosion = scenarios_of(study_of("propane", "cloud_explosion", mass_kg=2000))[0][0].consequence.cases[0].footprint
     x = np.linspace(-600, 900, 3001)

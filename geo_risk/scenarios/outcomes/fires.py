@@ -35,7 +35,11 @@ def given_pool_fire(row: PoolFireRow, item: Equipment, context: Context) -> Cons
 
 def given_cloud(row: FlashFireRow | CloudExplosionRow, item: Equipment, context: Context) -> Consequence:
     substance, area_m2 = fuel_of(row, item, context), row.pool_area_m2 or 0.0
-    source = VapourSource(substance, context.air_temperature_k(item), row.mass_kg, pool_radius_m=sqrt(area_m2 / pi))
+    cloud_k = context.air_temperature_k(item)
+    if substance.phase == "liquefied_gas" and context.study.options.clouds_drift:
+        # The vapour of LNG is dense only because it is cold.
+        cloud_k = min(cloud_k, substance.boiling_point_k())
+    source = VapourSource(substance, cloud_k, row.mass_kg, pool_radius_m=sqrt(area_m2 / pi))
     cloud = Cloud(source, place_of(item))
     if isinstance(row, CloudExplosionRow):
         cloud = replace(cloud, equivalence_ratio=row.equivalence_ratio)
