@@ -5,6 +5,7 @@ import shutil
 import subprocess
 from dataclasses import replace
 from html.parser import HTMLParser
+from pathlib import Path
 
 import docx
 import openpyxl
@@ -13,7 +14,7 @@ from geopandas import GeoDataFrame
 from pandas import DataFrame
 from shapely import Point
 
-from geo_risk import Study, assess
+from geo_risk import Study, assess, load_study
 from geo_risk.cli.main import main
 from geo_risk.common.calculation import Calculation
 from geo_risk.common.text import Text
@@ -24,6 +25,7 @@ from geo_risk.export.report.compose import compose
 from geo_risk.export.report.document import Document, table_of
 from geo_risk.export.report.word import write_word
 from geo_risk.measures.section import Category, Chart, Section, Series, Style, Table
+from tests.support.circles import circle, circles_study
 
 NAMES = [
     "</script><b>x",
@@ -200,3 +202,17 @@ def test_excel_loses_nothing_past_its_own_limits(tmp_path, monkeypatch):
     read = [row for sheet in openpyxl.load_workbook(tmp_path / "report.xlsx").worksheets[1:] for row in rows_of(sheet)]
     assert [row["K"] for row in read] == [1, None, 2, 3]
     assert read[0]["Ids"] + read[1]["Ids"] == ids
+
+
+@pytest.mark.parametrize("use", ["staff", "residential"])
+def test_societal_risk_is_stated_only_where_there_is_a_public(use):
+    study = circles_study([circle("T", (0, 0), 20, 1e-6)], [{"people": 3, "use": use, "shape": (5, 0)}])
+    said = " ".join(block.text for block in blocks(compose(assess(study).dossier, "en"), Paragraph))
+    assert ("among the public, is 0 a year" in said) == (use == "residential")
+    assert ("10 deaths or more: not assessed" in said) == (use == "staff")
+
+
+def test_a_flame_that_fills_its_bund_reaches_no_further_than_the_wall():
+    zones = assess(load_study(Path(__file__).parents[1] / "studies" / "tank_farm")).table("damage_zones")
+    lethal = zones[(zones["outcome"] == "pool_fire") & (zones["effect"] == "lethality")]
+    assert lethal["radius_m"].min() == 0

@@ -17,6 +17,8 @@ from geo_risk.scenarios.scenario import Scenario
 
 # Past this many harmful scenarios, a layer of all their zones would bury the map and swell the files.
 MOST_SCENARIOS_DRAWN = 600
+# A zone that reaches no further ends at the edge of its place.
+_EDGE_M = 1e-6
 
 
 def damage_zones_section(assessment: Assessment, workers: Workers) -> Section:
@@ -30,7 +32,7 @@ def damage_zones_section(assessment: Assessment, workers: Workers) -> Section:
         (scenario, zone)
         for scenario, zones in zip(scenarios, radii, strict=True)
         for zone in zones
-        if zone.radius_m > 1e-6 or scenario.consequence.place.area
+        if zone.radius_m > _EDGE_M or scenario.consequence.place.area
     ]
     columns = {
         "equipment": [scenario.equipment for scenario, _ in drawn],
@@ -39,7 +41,7 @@ def damage_zones_section(assessment: Assessment, workers: Workers) -> Section:
         "effect": [zone.effect for _, zone in drawn],
         "threshold": np.array([zone.threshold for _, zone in drawn], float),
         "label": [zone.label for _, zone in drawn],
-        "radius_m": np.array([zone.radius_m for _, zone in drawn], float),
+        "radius_m": np.array([zone.radius_m * (zone.radius_m > _EDGE_M) for _, zone in drawn], float),
         "frequency_per_year": np.array([scenario.frequency_per_year for scenario, _ in drawn], float),
     }
     places = np.array([scenario.consequence.place for scenario, _ in drawn], object)

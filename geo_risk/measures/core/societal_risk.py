@@ -12,6 +12,7 @@ from geo_risk.measures.core.individual_risk import OVER_COLOUR, WITHIN_COLOUR
 from geo_risk.measures.section import Category, Chart, Section, Series, Style, Table
 from geo_risk.measures.societal.steps import Steps
 from geo_risk.reference.criteria import Criteria, exceeds
+from geo_risk.study.schema.people import PUBLIC_USES
 
 
 def societal_risk_section(assessment: Assessment) -> Section:
@@ -26,7 +27,7 @@ def societal_risk_section(assessment: Assessment) -> Section:
     if not assessment.population and not casualties.tolls:
         nobody = Text("The study has no population, so nobody was counted.")
         return Section("societal_risk", title, summary, (nobody,), tables)
-    statements = (
+    statements: tuple[Text, ...] = (
         Text("Collective risk is {risk} deaths a year.", risk=Number(casualties.collective_risk)),
         Text(
             "Societal risk, the frequency of {n:g} or more deaths among the public, is {risk} a year.",
@@ -34,6 +35,8 @@ def societal_risk_section(assessment: Assessment) -> Section:
             risk=Number(casualties.societal_risk),
         ),
     )
+    if all(row.use not in PUBLIC_USES for row in assessment.population) and not casualties.societal_risk:
+        statements = statements[:1]  # the verdict says that it was not assessed
     series = [fn_series(Text("everyone"), casualties.everyone), fn_series(Text("the public"), casualties.public)]
     shown = series[1:] if curves["fn_curve"] == curves["fn_curve_public"] else series
     section = Section("societal_risk", title, summary, statements, tables, fn_charts(shown, assessment.study.criteria))
