@@ -1,21 +1,60 @@
 """One step of arithmetic as the run made it, for the report to show."""
 
+from array import array
 from collections.abc import Mapping
-from dataclasses import dataclass
+from typing import NamedTuple
 
+from geo_risk.common.sharing import shared
 from geo_risk.common.text import Text
 
 
-@dataclass(frozen=True, slots=True)
+class _Form(NamedTuple):
+    title: Text
+    symbol: str
+    formula: str
+    names: tuple[str, ...]
+    unit: Text | None
+
+
 class Calculation:
     """`Calculation(Text("Pool diameter"), "d", "√(4·{F}/π)", {"F": 57.0}, 8.52, Text("m"))`.
 
     The formula reads with its names, and again with the numbers put in. A value read from a table has no formula.
+    A large study has hundreds of thousands of steps, so each holds only its numbers, and shares the rest.
     """
 
-    title: Text
-    symbol: str
-    formula: str
-    values: Mapping[str, float]
-    result: float
-    unit: Text | None = None
+    __slots__ = ("_form", "_numbers")
+
+    def __init__(
+        self,
+        title: Text,
+        symbol: str,
+        formula: str,
+        values: Mapping[str, float],
+        result: float,
+        unit: Text | None = None,
+    ) -> None:
+        self._form = shared(_Form(title, symbol, formula, tuple(values), unit))
+        self._numbers = array("d", (*values.values(), result)).tobytes()
+
+    title = property(lambda self: self._form.title)
+    symbol = property(lambda self: self._form.symbol)
+    formula = property(lambda self: self._form.formula)
+    unit = property(lambda self: self._form.unit)
+
+    @property
+    def values(self) -> dict[str, float]:
+        return dict(zip(self._form.names, array("d", self._numbers), strict=False))
+
+    @property
+    def result(self) -> float:
+        return array("d", self._numbers)[-1]
+
+    def titled(self, title: Text) -> "Calculation":
+        return Calculation(title, self.symbol, self.formula, self.values, self.result, self.unit)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Calculation) and (self._form, self._numbers) == (other._form, other._numbers)
+
+    def __hash__(self) -> int:
+        return hash((self._form, self._numbers))

@@ -2,7 +2,7 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -27,11 +27,14 @@ class Workers:
     count: int
     progress: Progress = no_progress
 
-    def map(self, function: Callable[[T], R], tasks: Sequence[T], label: Text) -> Iterable[R]:
-        """Results in the order of the tasks, so that no sum depends on which worker was quicker."""
-        return self.progress(self._in_order(function, tasks), len(tasks), label)
+    def map(self, function: Callable[[T], R], tasks: Iterable[T], label: Text, total: int = 0) -> Iterable[R]:
+        """Results in the order of the tasks, so that no sum depends on which worker was quicker.
 
-    def _in_order(self, function: Callable[[T], R], tasks: Sequence[T]) -> Iterator[R]:
+        Large tasks may come from a generator, with their `total`: only a few then exist at a time.
+        """
+        return self.progress(self._in_order(function, tasks), len(tasks) if isinstance(tasks, Sized) else total, label)
+
+    def _in_order(self, function: Callable[[T], R], tasks: Iterable[T]) -> Iterator[R]:
         # Only a few tasks run ahead of the reader, so that finished tiles do not pile up in memory.
         pending: deque[Any] = deque()
         for task in tasks:

@@ -33,7 +33,7 @@ def _from_shape(group: Group, person: Person, x: float, y: float) -> list[float]
     east, north = shape_of(group.place).offsets(np.array([x]), np.array([y]))
     distance = np.hypot(east, north)
     bearing = np.arctan2(east, north) - group.north_rad(*group.place.bounds[:2])
-    bands = {f: f.band_lethality(distance, person)[0] for f in group.frequencies if distance[0] <= f.reach_m}
+    bands = {f: f.band_lethality(distance, person)[0] for f in group.footprints if distance[0] <= f.reach_m}
     risks = []
     for scenario in group.scenarios:
         lethality = 0.0

@@ -25,6 +25,7 @@ FIRST_STEP = 0.06
 # Checked at the middle of each interval. The middle then becomes a node, which leaves a quarter of this.
 TOLERANCE = 0.006
 MOST_ROUNDS = 5
+THINNING_ROUNDS = 4
 MOST_FACTORS = 32
 _CHECKED = slice(0, BEARINGS, BEARINGS // 16)
 
@@ -44,16 +45,28 @@ def fold(frequencies: Frequencies, person: Person, negligible: float) -> RiskTab
     """The table leaves out at most `negligible` anywhere; None if that is all there is."""
     sampler = _Sampler(frequencies, person)
     distances, samples = _refined(distance_nodes(frequencies, FIRST_STEP), sampler, sampler.checked, negligible)
-    all_round, aimed = samples[:, 0], samples[:, 1:]
-    peak = sampler.checked(samples).max(axis=1)
+    aimed = np.abs(samples[:, 1:])
     # A factor's weight at any bearing is at most 1, so its size bounds what it adds.
-    aimed_size = np.abs(aimed).max(axis=1) if sampler.dense else np.abs(aimed).sum(axis=1)
-    rows = _rows_above(np.abs(all_round) + aimed_size, negligible / 2)
+    aimed_size = aimed.max(axis=1) if sampler.dense else aimed.sum(axis=1)
+    rows = _rows_above(np.abs(samples[:, 0]) + aimed_size, negligible / 2)
     if not rows:
         return None
-    aimed = aimed[: _rows_above(aimed_size, negligible / 2)].copy()
-    distances, all_round, peak = (values[:rows].copy() for values in (distances, all_round, peak))
-    return RiskTable(distances, all_round, aimed, sampler.by_bearing, peak, negligible)
+    risk = sampler.checked(samples[:rows])
+    kept = _needed(distances[:rows], risk, negligible)
+    aimed = samples[kept[: _rows_above(aimed_size[kept], negligible / 2)], 1:]
+    return RiskTable(distances[kept], samples[kept, 0], aimed, sampler.by_bearing, risk[kept].max(axis=1), negligible)
+
+
+def _needed(distances_m: Array, risk: Array, negligible: float) -> Array:
+    """The nodes left after dropping those that lie on the straight line between their neighbours."""
+    kept = np.arange(len(distances_m))
+    for _ in range(THINNING_ROUNDS):
+        before, node, after = kept[:-2:2], kept[1:-1:2], kept[2::2]
+        onward = (distances_m[node] - distances_m[before]) / (distances_m[after] - distances_m[before])
+        miss = np.abs(risk[before] + (risk[after] - risk[before]) * onward[:, None] - risk[node])
+        needless = (miss <= (TOLERANCE * np.abs(risk[node]) + negligible) / 8).all(axis=1)
+        kept = np.delete(kept, 2 * np.flatnonzero(needless) + 1)
+    return kept
 
 
 def _rows_above(values: Array, negligible: float) -> int:

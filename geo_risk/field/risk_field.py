@@ -35,8 +35,8 @@ class RiskField:
         x, y = np.broadcast_arrays(np.asarray(x, float), np.asarray(y, float))
         flat_x, flat_y = x.ravel(), y.ravel()
         blocks = _blocks(flat_x, flat_y)
-        tasks = [self._task(flat_x[block], flat_y[block]) for block in blocks]
-        totals = workers.map(_total, tasks, Text("Risk at people")) if workers else map(_total, tasks)
+        tasks = (self._task(flat_x[block], flat_y[block]) for block in blocks)
+        totals = workers.map(_total, tasks, Text("Risk at people"), len(blocks)) if workers else map(_total, tasks)
         risk = np.full(x.size, np.nan)
         for block, total in zip(blocks, totals, strict=True):
             risk[block] = total

@@ -10,11 +10,12 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from geo_risk.common.arrays import Array
-from geo_risk.field.fold import Frequencies, fold, frequencies_of
+from geo_risk.field.fold import fold, frequencies_of
 from geo_risk.field.line_integral import along_segment, shell_radii
 from geo_risk.field.shapes import PointShape, PolygonShape, is_line, segments_of, shape_of
 from geo_risk.field.table import RiskTable
 from geo_risk.harm.people import Person
+from geo_risk.scenarios.footprints.base import Footprint
 from geo_risk.scenarios.scenario import Scenario
 from geo_risk.study.frame import Frame
 
@@ -33,17 +34,18 @@ class Group:
     frame: Frame
 
     @cached_property
-    def frequencies(self) -> Frequencies:
-        """Per metre, on a line."""
-        return frequencies_of(self.scenarios, 1 / self.place.length if is_line(self.place) else 1.0)
+    def footprints(self) -> tuple[Footprint, ...]:
+        """Those that can happen and reach somewhere, once each."""
+        cases = (case for each in self.scenarios if each.frequency_per_year for case in each.consequence.cases)
+        return tuple(each for each in dict.fromkeys(case.footprint for case in cases if case.share) if each.reach_m > 0)
 
     @cached_property
     def reach_m(self) -> float:
-        return max((footprint.reach_m for footprint in self.frequencies), default=0.0)
+        return max((footprint.reach_m for footprint in self.footprints), default=0.0)
 
     @cached_property
     def last_jump_m(self) -> float:
-        return max((jump for footprint in self.frequencies for jump in footprint.jumps_m), default=0.0)
+        return max((jump for footprint in self.footprints for jump in footprint.jumps_m), default=0.0)
 
     def north_rad(self, x: float, y: float) -> float:
         return float(self.frame.north_rad(x, y))
@@ -99,7 +101,7 @@ def group_scenarios(scenarios: Iterable[Scenario], frame: Frame) -> list[Group]:
         if scenario.consequence.cases:
             by_place[scenario.equipment, scenario.consequence.place].append(scenario)
     groups = [Group(equipment, place, tuple(members), frame) for (equipment, place), members in by_place.items()]
-    return [group for group in groups if group.frequencies]
+    return [group for group in groups if group.footprints]
 
 
 def cut_off_shares(groups: Sequence[Group]) -> Array:
@@ -120,13 +122,14 @@ def cut_off_shares(groups: Sequence[Group]) -> Array:
 def sources_of(group: Group, person: Person, negligible: float) -> list[Source]:
     """They leave out at most `negligible` of the group's risk at any point."""
     if not is_line(group.place):
-        table = fold(group.frequencies, person, negligible)
+        table = fold(frequencies_of(group.scenarios), person, negligible)
         north = group.north_rad(*group.place.bounds[:2])
         return [Source(group.equipment, group.place, table, north, shape_of(group.place))] if table else []
+    per_metre = frequencies_of(group.scenarios, 1 / group.place.length)
     # A table leaves out half its allowance, so this holds for up to four reaches of winding line around a point.
     # The first table tells the true reach.
-    table = fold(group.frequencies, person, negligible / min(group.place.length, 2 * group.reach_m))
-    table = table and fold(group.frequencies, person, negligible / min(group.place.length, 2 * table.reach_m))
+    table = fold(per_metre, person, negligible / min(group.place.length, 2 * group.reach_m))
+    table = table and fold(per_metre, person, negligible / min(group.place.length, 2 * table.reach_m))
     if table is None:
         return []
     return [

@@ -1,7 +1,6 @@
 """The fire risk in each room, as results."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 from geopandas import GeoDataFrame
@@ -72,7 +71,7 @@ def room_sections(context: Context) -> list[Section]:
         tables.append(_table("escape_routes", Text("Escape routes"), walks, coded=("kind",)))
     worst = max(risks, key=risks.__getitem__)
     steps = (
-        replace(step, title=Text("{event}: {branch}", event=fire.room.id, branch=step.title))
+        step.titled(Text("{event}: {branch}", event=fire.room.id, branch=step.title))
         for fire in fires
         for step in _calculations(fire, found.exposures[fire.room.id], risks[fire.room.id])
     )

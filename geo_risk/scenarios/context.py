@@ -15,6 +15,8 @@ from geo_risk.study.schema.equipment import Equipment
 from geo_risk.study.schema.row import Row
 from geo_risk.study.study import Study
 
+_OWN_PLACE = ("Point", "LineString", "MultiLineString")
+
 
 @dataclass(frozen=True, eq=False)
 class Context:
@@ -70,4 +72,4 @@ def frequency_scale(item: Equipment) -> float:
 
 def place_of(item: Equipment) -> BaseGeometry:
     """A line stays a line; anything else stands at its centroid."""
-    return item.geometry if item.geometry.geom_type.endswith("LineString") else item.geometry.centroid
+    return item.geometry if item.geometry.geom_type in _OWN_PLACE else item.geometry.centroid

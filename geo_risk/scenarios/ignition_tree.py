@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from shapely.geometry.base import BaseGeometry
 
 from geo_risk.common.calculation import Calculation
+from geo_risk.common.sharing import shared
 from geo_risk.common.text import Text, term
 from geo_risk.scenarios.burning_cloud import Cloud, burning_cloud
 from geo_risk.scenarios.clouds import toxic_cases
@@ -61,9 +62,9 @@ def scenarios_of(leak: Leak, branches: Sequence[Branch], calculations: tuple[Cal
     return [
         Scenario(
             leak.item.id,
-            Text("{event}: {branch}", event=event, branch=branch.label or term(branch.consequence.outcome)),
+            shared(Text("{event}: {branch}", event=event, branch=branch.label or term(branch.consequence.outcome))),
             leak.initiator,
-            leak.path + branch.path,
+            shared(leak.path + branch.path),
             branch.worked_from(leak.calculations + calculations).consequence,
         )
         for branch in branches

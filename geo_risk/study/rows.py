@@ -11,6 +11,7 @@ from geo_risk.common.errors import InputError, Problem, Problems, suggestion
 from geo_risk.common.notes import Notes
 from geo_risk.common.text import Text, term
 from geo_risk.study import limits
+from geo_risk.study.compact import Compactor
 from geo_risk.study.faults import findings
 from geo_risk.study.layers import Layer, cell_parsers, columns_of
 from geo_risk.study.outlines import mend, repaired_warning, sound_kinds
@@ -55,6 +56,7 @@ class RowReader:
         rows: list[Row] = []
         kept: list[int] = []
         faults: list[Problem] = []
+        compact = Compactor()
         for index, values in enumerate(cells):
             given = {name: cell for name, cell in zip(names, values, strict=True) if cell is not None}
             if kinds is not None and not kinds[index] and self._is_blank(index, given):
@@ -63,7 +65,7 @@ class RowReader:
                 given["id"] = ids[index]
             try:
                 for row in self._rows(index, given, kinds[index] if kinds else None):
-                    rows.append(row)
+                    rows.append(compact(row))
                     kept.append(index)
             except InputError as error:
                 place = self._origin(index, given)

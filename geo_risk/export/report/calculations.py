@@ -13,14 +13,10 @@ from geo_risk.scenarios.scenario import Scenario
 Placed = tuple[tuple[object, ...], Calculation]
 
 
-def _identity(step: Calculation) -> Hashable:
-    return step.title, step.symbol, step.formula, tuple(step.values.items()), step.result
-
-
 def unseen(steps: Iterable[Calculation], seen: set[Hashable]) -> Iterator[Calculation]:
     for step in steps:
-        if (key := _identity(step)) not in seen:
-            seen.add(key)
+        if step not in seen:
+            seen.add(step)
             yield step
 
 

@@ -61,7 +61,7 @@ def _named_sources(assessment: Assessment, lang: str) -> Iterator[tuple[Source, 
             continue
         for alone in (replace(group, scenarios=(one,)) for group in groups[key] for one in group.scenarios):
             (scenario,) = alone.scenarios
-            if alone.frequencies:
+            if alone.footprints:
                 found = sources_of(alone, assessment.person, NEGLIGIBLE_SHARE * scenario.frequency_per_year)
                 yield from ((source, render(scenario.name, lang)) for source in found)
 

@@ -38,7 +38,7 @@ def neighbour_losses(
     """`values` is by (target, kind of value); each scenario gets the sum of each kind that it destroys."""
     losses: dict[Scenario, Array] = {}
     for group in groups:
-        reaches = {footprint: targets.damage_reach_m(footprint) for footprint in group.frequencies}
+        reaches = {footprint: targets.damage_reach_m(footprint) for footprint in group.footprints}
         if (reach_m := max((reach for reach in reaches.values() if reach is not None), default=None)) is None:
             continue
         pairs = _pairs(group, targets, reach_m)

@@ -30,7 +30,6 @@ DEFAULT_BUILDING = "brick"
 BUILDING_HEAT_CLASS = 1
 # Past these shares lost to heat, damage is slight, moderate, heavy and total.
 _HEAT_GRADE_ABOVE = (0.0, SLIGHT_HEAT_DAMAGE + 1e-9, 0.55, 1 - 1e-9)
-_REACH_MARGIN = 1.05
 _REACH_NODES = np.geomspace(1e-3, 1.0, 48)
 _DEFAULT_RULE = Text("brick, for its damage grade only")
 
@@ -110,7 +109,7 @@ class Targets:
     def damage_reach_m(self, footprint: Footprint) -> float | None:
         """Past this it damages none of them. None where it damages nothing at all."""
         if isinstance(footprint, PoolFire):
-            return _pool_fire_reach_m(footprint)
+            return footprint.damage_reach_m  # most footprints are these, and their heat is sampled already
         nodes = np.sort(np.concatenate([footprint.reach_m * _REACH_NODES, (0.0, *footprint.jumps_m)]))
         effects = footprint.effects(nodes[:, None], footprint.band_angles_rad())
         damaging = np.zeros(len(nodes), bool)
@@ -123,12 +122,6 @@ class Targets:
                 damaging |= (values >= threshold).any(axis=-1)
         found = np.flatnonzero(damaging)
         return float(nodes[min(nodes.searchsorted(nodes[found[-1]], "right"), len(nodes) - 1)]) if len(found) else None
-
-
-def _pool_fire_reach_m(fire: PoolFire) -> float:
-    """Most footprints are pool fires, and their flames have their heat sampled already."""
-    from_centre_m = max(flame.distance_to(HARMLESS_HEAT_W_M2) for flame in (fire.pool.still_flame, fire.downwind_flame))
-    return _REACH_MARGIN * from_centre_m - fire.pool.from_edge * fire.pool.diameter_m / 2
 
 
 def heat_grades(shares: Array) -> Array:

@@ -61,14 +61,15 @@ def count_casualties(
     workers: Workers,
 ) -> Casualties:
     """`counted_whole` names the items whose lines belong to the site, and so are not judged by the kilometre."""
-    tasks = [
+    batched = batches(groups, workers)
+    tasks = (
         (batch, crowd.within(shapely.total_bounds([g.place for g in batch]), max(g.reach_m for g in batch)))
-        for batch in batches(groups, workers)
-    ]
-    found = workers.map(partial(_count_batch, societal_n), tasks, Text("Casualties"))
+        for batch in batched
+    )
+    found = workers.map(partial(_count_batch, societal_n), tasks, Text("Casualties"), len(batched))
     tolls = {s: certain_toll(killed) for s in scenarios if (killed := s.consequence.occupants_killed)}
     lines: dict[Group, list[Station]] = {}
-    for group, (group_tolls, stations) in zip(groups, [pair for batch in found for pair in batch], strict=True):
+    for group, (group_tolls, stations) in zip(groups, (pair for batch in found for pair in batch), strict=True):
         tolls |= {s: toll for s, toll in zip(group.scenarios, group_tolls, strict=True) if toll.most_casualties}
         if is_line(group.place) and group.equipment not in counted_whole:
             lines[group] = stations

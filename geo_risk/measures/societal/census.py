@@ -42,7 +42,7 @@ class Harm:
 
 def shared_harm(group: Group) -> Harm:
     """For a line, whose every station sees the same footprints."""
-    return Harm(distance_nodes(group.frequencies, _NODE_STEP))
+    return Harm(distance_nodes(group.footprints, _NODE_STEP))
 
 
 def tolls_around(
@@ -56,7 +56,7 @@ def tolls_around(
         return [NOBODY] * len(group.scenarios)
     distance = distance[reached]
     if harm is None:
-        nodes = distance_nodes(group.frequencies, _NODE_STEP)
+        nodes = distance_nodes(group.footprints, _NODE_STEP)
         nodes = nodes[max(nodes.searchsorted(distance.min()) - 1, 0) :]
         # A few people are cheaper to take at their own distances, and exact.
         harm = Harm(nodes if len(distance) > len(nodes) else np.unique(distance))

@@ -90,7 +90,7 @@ def _first_pieces(line: _Line, crowd: Crowd, group: Group) -> tuple[Array, Array
     starts, ends = cuts[:-1], cuts[1:]
     people = KDTree(np.column_stack([crowd.x, crowd.y]))
     nearest = people.query(np.column_stack(line.at((starts + ends) / 2)))[0] - (ends - starts) / 2
-    shortest = max(min(footprint.reach_m for footprint in group.frequencies) / 8, line.length_m / 10_000)
+    shortest = max(min(footprint.reach_m for footprint in group.footprints) / 8, line.length_m / 10_000)
     parts = np.ceil((ends - starts) / np.maximum(nearest / 4, shortest))
     return spread(starts, ends, parts.astype(np.intp))[1:]
 

@@ -10,12 +10,15 @@ import numpy as np
 from geo_risk.common.arrays import Array, Values
 from geo_risk.common.calculation import Calculation
 from geo_risk.common.text import Text
+from geo_risk.harm.damage import HARMLESS_HEAT_W_M2
 from geo_risk.harm.effects import Effects
 from geo_risk.physics import pool_fire as physics
 from geo_risk.scenarios.footprints.base import ALL_ROUND, FAINT_HEAT_W_M2, Footprint
 from geo_risk.scenarios.footprints.flame import SAFE_HEAT_W_M2, Flame, Flames, exposure_s
 
 TILTED_WITHIN_RAD = pi / 4
+SAFE, FAINT, DAMAGING = range(3)
+_DAMAGE_MARGIN = 1.05
 
 
 @dataclass(frozen=True)
@@ -56,13 +59,9 @@ class BurningPool:
         return self.still_flame, *map(self._flame, lengths, map(physics.flame_tilt, winds))
 
     @cached_property
-    def together(self) -> Flames:
-        return Flames(self.flames)
-
-    @cached_property
-    def safe_and_faint_m(self) -> Array:
-        """How far each flame gives 4 kW/m², and how far it is felt at all."""
-        return self.together.distances_to(SAFE_HEAT_W_M2, FAINT_HEAT_W_M2)
+    def reaches_m(self) -> Array:
+        """From the centre, as (SAFE | FAINT | DAMAGING, flames)."""
+        return Flames(self.flames).distances_to(SAFE_HEAT_W_M2, FAINT_HEAT_W_M2, HARMLESS_HEAT_W_M2)
 
     @property
     def _burning(self) -> tuple[float, float, float]:
@@ -87,7 +86,7 @@ class PoolFire(Footprint):
         return self.pool.flames[self.flame_number]
 
     def effects(self, distance_m: Array, angle_rad: Array) -> Effects:
-        from_centre_m, safe_m = distance_m + self._centre_offset_m, self.pool.safe_and_faint_m[0]
+        from_centre_m, safe_m = distance_m + self._centre_offset_m, self.pool.reaches_m[SAFE]
         flux, exposure = self.pool.still_flame.flux_w_m2(from_centre_m), exposure_s(safe_m[0], from_centre_m)
         if self.flame_number:
             downwind = angle_rad <= TILTED_WITHIN_RAD
@@ -104,14 +103,20 @@ class PoolFire(Footprint):
         from_centre_m = distance_m + self._centre_offset_m
         return Effects(
             in_flame=distance_m[:, None] <= self.jumps_m[0],
-            heat_flux_w_m2=self.pool.together.flux_w_m2(from_centre_m)[numbers].T,
-            exposure_s=exposure_s(self.pool.safe_and_faint_m[0, numbers], from_centre_m[:, None]),
+            heat_flux_w_m2=Flames(self.pool.flames).flux_w_m2(from_centre_m)[numbers].T,
+            exposure_s=exposure_s(self.pool.reaches_m[SAFE, numbers], from_centre_m[:, None]),
         )
 
     @cached_property
     def reach_m(self) -> float:
-        faint_m = self.pool.safe_and_faint_m[1]
+        faint_m = self.pool.reaches_m[FAINT]
         return float(max(faint_m[0], faint_m[self.flame_number], self.pool.diameter_m)) - self._centre_offset_m
+
+    @property
+    def damage_reach_m(self) -> float:
+        """How far its heat can damage a structure."""
+        damaging_m = self.pool.reaches_m[DAMAGING]
+        return _DAMAGE_MARGIN * float(max(damaging_m[0], damaging_m[self.flame_number])) - self._centre_offset_m
 
     @property
     def jumps_m(self) -> tuple[float, ...]:
@@ -158,4 +163,4 @@ class PoolFire(Footprint):
         title = Text("Distance from the pool's centre to 4 kW/m² in still air")
         if number:
             title = Text("Distance from the pool's centre to 4 kW/m² downwind")
-        return [*steps, Calculation(title, "X₄", "", {}, float(self.pool.safe_and_faint_m[0, number]), Text("m"))]
+        return [*steps, Calculation(title, "X₄", "", {}, float(self.pool.reaches_m[SAFE, number]), Text("m"))]
