@@ -65,6 +65,11 @@ def test_part_time_presence_divides_the_frequency(study):
     assert steps(path) == pytest.approx([2, 1e-6, 10, 0.5e-6, 40, 0.25e-6], rel=1e-9, abs=0)
 
 
+def test_with_no_population_societal_risk_is_not_assessed(study):
+    summary = assess(load_study(study())).summary()
+    assert (summary["collective_risk"], summary["societal_risk"]) == (None, None)
+
+
 def test_societal_risk_counts_only_the_public(study):
     path = study(population="people,use,x,y\n9,residential,5,0\n30,staff,10,0\n")
     summary = assess(load_study(path)).summary()

@@ -26,7 +26,8 @@ def societal_risk_section(assessment: Assessment) -> Section:
     )
     if not assessment.population and not casualties.tolls:
         nobody = Text("The study has no population, so nobody was counted.")
-        return Section("societal_risk", title, summary, (nobody,), tables)
+        unassessed = summary | {"collective_risk": None, "societal_risk": None}
+        return Section("societal_risk", title, unassessed, (nobody,), tables)
     statements: tuple[Text, ...] = (
         Text("Collective risk is {risk} deaths a year.", risk=Number(casualties.collective_risk)),
         Text(
