@@ -31,6 +31,10 @@ def test_it_gives_the_published_fireball(calc):
     assert row["lethality"] == pytest.approx(0.571, rel=0.01)  # Φ(5.18 − 5)
 
 
+def test_a_sound_model_warns_of_nothing(calc):
+    assert calc("fireball --substance propane --mass-kg 500 --json").json["warnings"] == []
+
+
 def test_it_gives_the_published_zone_radii(calc):
     line = "cloud_explosion --substance crude-oil --mass-kg 16979 --method rostekhnadzor --json"
     radii = {zone["name"]: zone["radius_m"] for zone in calc(line).json["cases"][0]["zones"]}

@@ -107,7 +107,8 @@ def _study_of(options: Namespace) -> Study:
         rose = {"from": _SECTORS, "percent": 100 / len(_SECTORS), "speed_m_s": options.wind_m_s}
         keys["wind"]["rose"] = DataFrame(rose | ({"stability": options.stability} if options.stability else {}))
     given = {name: getattr(options, COLUMN_PREFIX + name) for name in inputs_of(options.model)}
-    row = {"equipment": options.model, "outcome": options.model, "frequency_per_year": 0.0}
+    # No result uses the frequency, but 0 would be warned of.
+    row = {"equipment": options.model, "outcome": options.model, "frequency_per_year": 1e-6}
     keys["scenarios"] = DataFrame([row | {name: text for name, text in given.items() if text is not None}])
     keys["equipment"] = DataFrame([{"id": options.model, "type": "custom", "x": 0.0, "y": 0.0}])
     return study_from_keys(keys)
