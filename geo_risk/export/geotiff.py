@@ -18,9 +18,7 @@ def write_risk_raster(assessment: Assessment, path: Path) -> None:
         assessment.raster.write_cog(path)
     except CPLE_BaseError as error:
         raise OSError(None, str(error), str(path)) from error
-    end = _end_of_tiles(path)
-    is_empty = not end and assessment.peak[0] < np.finfo(np.float32).tiny
-    if not is_empty and end + COG_TRAILER_BYTES != path.stat().st_size:
+    if not assessment.raster.is_blank and _end_of_tiles(path) + COG_TRAILER_BYTES != path.stat().st_size:
         raise OSError(None, "it was cut short", str(path))
 
 

@@ -26,6 +26,7 @@ class Raster:
         folder = Path(tempfile.mkdtemp(prefix="geo-risk-"))
         weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
         self.path = folder / "tiles.tif"
+        self.is_blank = True
 
     @contextmanager
     def filling(self) -> Iterator[Callable[[Tile], None]]:
@@ -50,6 +51,7 @@ class Raster:
 
             def put(tile: Tile) -> None:
                 height, width = tile.cells.shape
+                self.is_blank &= not tile.cells.any()
                 file.write(tile.cells, 1, window=Window(tile.column * TILE, tile.row * TILE, width, height))
 
             yield put
