@@ -9,7 +9,6 @@ import numpy as np
 from geo_risk.common.arrays import Array
 from geo_risk.common.numbers import Number
 from geo_risk.common.text import Text, term
-from geo_risk.field.contours import polygons_of
 from geo_risk.measures import colours
 from geo_risk.measures.assessment import Assessment
 from geo_risk.measures.core.features import input_frame, layer_frame
@@ -72,7 +71,7 @@ def _zone_label(allowed: list[str], conditional: list[str]) -> Text:
 
 def _zone_layer(assessment: Assessment) -> Table:
     """A zone between each two levels at which some decision changes."""
-    criteria, areas = assessment.study.criteria, assessment.contours.areas
+    criteria = assessment.study.criteria
     levels = criteria.risk_levels
     records, shapes, categories = [], [], []
     for index, (low, high) in enumerate(zip(levels, (*levels[1:], None), strict=True)):
@@ -80,7 +79,7 @@ def _zone_layer(assessment: Assessment) -> Table:
         allowed, conditional = ([use for use in USES if decisions[use] == each] for each in DECISIONS[:2])
         label = _zone_label(allowed, conditional)
         colour = _ZONE_COLOURS[round(index * (len(_ZONE_COLOURS) - 1) / max(len(levels) - 1, 1))]
-        shape = polygons_of(areas[low] - areas[high]) if high else areas[low]
+        shape = assessment.contours.band(low, high)
         if not shape.is_empty:
             categories.append(Category(low, label, colour))
             records.append({"min_risk": low, "max_risk": high, "area_m2": shape.area, "uses": label, **decisions})

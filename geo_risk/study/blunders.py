@@ -142,8 +142,8 @@ def _check_stray_people(items: list[Equipment], study: Study) -> None:
     shapes = np.array([row.geometry for row in people], dtype=object)
     tree = shapely.STRtree([item.geometry for item in items])
     doubtful = np.flatnonzero(shapely.distance(shapes, items[0].geometry.centroid) > ELSEWHERE_M)
-    near = tree.query_nearest(shapes[doubtful], max_distance=ELSEWHERE_M, all_matches=False)[0]
-    for row in (people[index] for index in np.delete(doubtful, near)):
+    _, gaps_m = tree.query_nearest(shapes[doubtful], return_distance=True, all_matches=False)
+    for row in (people[index] for index in doubtful[gaps_m > ELSEWHERE_M]):
         text = Text("lies far from all equipment, over {km:g} km; check its coordinates", km=ELSEWHERE_M / 1000)
         study.notes.warn(text, row.id if isinstance(row, Population) else row.role)
 
@@ -153,8 +153,8 @@ def _check_stray_items(items: list[Equipment], study: Study) -> None:
     if len(items) < 2 or shapely.box(*shapely.total_bounds(shapes)).length < 2 * ELSEWHERE_M:
         return
     everything = shapely.STRtree([*shapes, *(row.geometry for row in study.rows(Population))])
-    accompanied = everything.query_nearest(shapes, max_distance=ELSEWHERE_M, exclusive=True, all_matches=False)[0]
-    for index in np.setdiff1d(np.arange(len(items)), accompanied):
+    (item, _), gaps_m = everything.query_nearest(shapes, return_distance=True, exclusive=True, all_matches=False)
+    for index in np.setdiff1d(np.arange(len(items)), item[gaps_m <= ELSEWHERE_M]):
         text = Text(
             "lies over {km:g} km from all other equipment and people; check its coordinates", km=ELSEWHERE_M / 1000
         )

@@ -177,16 +177,15 @@ class Placer:
 
     def _gap_m(self, shapes: Array) -> float:
         usable = np.delete(shapes, _not_finite(shapes))
-        boxes = shapely.envelope(usable[~shapely.is_missing(usable) & ~shapely.is_empty(usable)])
-        if not len(boxes):
-            return np.inf
-        _, distances = shapely.STRtree(boxes).query_nearest(self.hazards, return_distance=True, all_matches=False)
+        _, distances = shapely.STRtree(usable).query_nearest(self.hazards, return_distance=True, all_matches=False)
         return float(distances.min(initial=np.inf))
 
 
 def _in_map_units(table: Table, source: Source) -> Array:
     """CAD templates say millimetres even where the drawing is in metres, so their word is not taken."""
-    shapes = shapely.force_2d(table.geometry)
+    shapes = np.array(table.geometry, object)
+    raised = shapely.get_coordinate_dimension(shapes) > 2
+    shapes[raised] = shapely.force_2d(shapes[raised])
     if table.drawing_unit and source.unit is None:
         unit = table.drawing_unit
         raise InputError(f'says that it is drawn in {unit}; set unit = "{unit}" for this layer, or "m" if it is not')

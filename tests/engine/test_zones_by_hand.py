@@ -7,6 +7,7 @@ import pytest
 import rasterio
 
 from geo_risk import InputError, assess, load_study
+from tests.support.circles import circle, circles_study
 
 STUDY = """
 method = "mchs-533"
@@ -127,3 +128,22 @@ def test_a_harmless_study_gives_empty_results(study, tmp_path):
     assess(load_study(study(lethality=0, population="people,x,y\n5,1,1\n"))).write(tmp_path / "out")
     summary = json.loads((tmp_path / "out" / "summary.json").read_text(encoding="utf-8"))
     assert (summary["max_potential_risk"], summary["fn_curve"], summary["exposure"][0]["people"]) == (0, [], 0)
+
+
+def test_a_zone_that_holds_no_cell_centre_is_still_written(study, tmp_path):
+    result = assess(load_study(study(radius=5, cell=100)))
+    result.write(tmp_path / "out")
+    with rasterio.open(tmp_path / "out" / "potential_risk.tif") as raster:
+        assert not raster.read().any()
+    assert result.exposure["area_m2"].item() > 0
+    assert any("too coarse" in warning for warning in result.summary()["warnings"])
+
+
+def test_bands_of_sites_far_apart_are_their_rings():
+    circles = [
+        circle(name, at, radius, frequency)
+        for name, at in (("A", (0, 0)), ("B", (3000, 500)))
+        for radius, frequency in ((40, 1e-6), (100, 1e-7))
+    ]
+    bands = assess(circles_study(circles)).table("risk_bands").set_index("min_risk")
+    assert bands.area.to_dict() == pytest.approx({1e-7: 2 * pi * (100**2 - 40**2), 1e-6: 2 * pi * 40**2}, rel=0.005)

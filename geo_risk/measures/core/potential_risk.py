@@ -1,14 +1,11 @@
 """Iso-risk lines and bands, and who is inside them."""
 
-from itertools import pairwise
-
 import numpy as np
 from pandas import DataFrame
 from shapely import MultiPolygon
 
 from geo_risk.common.numbers import Number
 from geo_risk.common.text import Text, term
-from geo_risk.field.contours import polygons_of
 from geo_risk.measures.assessment import Assessment
 from geo_risk.measures.core.features import layer_frame
 from geo_risk.measures.section import Category, Section, Style, Table
@@ -51,7 +48,7 @@ def potential_risk_section(assessment: Assessment) -> Section:
             ],
         },
         (Text("The highest potential risk is {risk} a year.", risk=Number(highest)),),
-        (_lines(assessment, levels, areas), _bands(assessment, levels, areas), _exposure(assessment)),
+        (_lines(assessment, levels, areas), _bands(assessment, levels), _exposure(assessment)),
     )
 
 
@@ -70,12 +67,12 @@ def _lines(assessment: Assessment, levels: list[float], areas: dict[float, Multi
     )
 
 
-def _bands(assessment: Assessment, levels: list[float], areas: dict[float, MultiPolygon]) -> Table:
+def _bands(assessment: Assessment, levels: list[float]) -> Table:
     colours = dict(zip(levels, level_colours(levels), strict=True))
     bands = [
-        (low, high, band)
-        for low, high in pairwise([*levels, np.nan])
-        if low in areas and not (band := polygons_of(areas[low] - areas.get(high, MultiPolygon()))).is_empty
+        (low, high or np.nan, band)
+        for low, high in zip(levels, [*levels[1:], None], strict=True)
+        if not (band := assessment.contours.band(low, high)).is_empty
     ]
     categories = tuple(
         Category(

@@ -1,8 +1,8 @@
 """Loss by scenario, economic and ecological risk, and the F/G curve."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import reduce
-from typing import get_args
+from typing import Any, get_args
 
 import numpy as np
 from pandas import DataFrame
@@ -18,10 +18,11 @@ from geo_risk.measures.property.loss_tables import emissions_table, fg_results, 
 from geo_risk.measures.section import Section
 from geo_risk.measures.societal.steps import Steps, mixture
 from geo_risk.reference.combustion import burn_time_min
-from geo_risk.scenarios.scenario import Scenario
+from geo_risk.scenarios.scenario import Release, Scenario
 from geo_risk.study.schema.decision_keys import Pollutant, Prices
 from geo_risk.study.schema.equipment import Equipment
 
+_POLLUTANTS = get_args(Pollutant)
 _ITEM_PRICES = ("asset_value", "product_price_per_t", "downtime_loss")
 
 
@@ -80,34 +81,36 @@ def _has_prices(assessment: Assessment) -> bool:
     )
 
 
-def _named(scenario: Scenario) -> dict[str, object]:
-    return {
-        "equipment": scenario.equipment,
-        "scenario": scenario.name,
-        "outcome": scenario.consequence.outcome,
-        "frequency_per_year": scenario.frequency_per_year,
+def _scenario_frame(scenarios: Collection[Scenario], columns: Sequence[str], rows: Iterable[Any]) -> DataFrame:
+    """A row of numbers for each scenario, beside its names. None is NaN."""
+    numbers = np.fromiter(rows, (float, len(columns)), len(scenarios))
+    named = {
+        "equipment": [scenario.equipment for scenario in scenarios],
+        "scenario": [scenario.name for scenario in scenarios],
+        "outcome": [scenario.consequence.outcome for scenario in scenarios],
+        "frequency_per_year": np.array([scenario.frequency_per_year for scenario in scenarios], float),
     }
+    return DataFrame(named | dict(zip(columns, numbers.T, strict=True)), copy=False)
 
 
 def _emissions(assessment: Assessment) -> DataFrame:
     """They need no prices."""
-    records = []
-    for scenario in assessment.scenarios:
-        if (release := scenario.consequence.release) and release.burnt_kg:
-            substance, minutes = release.substance, None
-            if substance.phase == "liquid" and substance.density_kg_m3:
-                minutes = burn_time_min(substance, release.burnt_kg / substance.density_kg_m3, release.pool_area_m2)
-            emitted = emissions_t(release) or {}
-            tonnes = {f"{pollutant}_t": emitted.get(pollutant, np.nan) for pollutant in get_args(Pollutant)}
-            burnt = {"burnt_t": release.burnt_kg / 1e3, "burn_time_min": minutes or np.nan}
-            records.append(_named(scenario) | burnt | tonnes)
-    return DataFrame(records)
+    fires = {
+        each: release for each in assessment.scenarios if (release := each.consequence.release) and release.burnt_kg
+    }
+    columns = ["burnt_t", "burn_time_min", *(f"{pollutant}_t" for pollutant in _POLLUTANTS)]
+    return _scenario_frame(fires, columns, map(_burnt, fires.values()))
+
+
+def _burnt(release: Release) -> list[float | None]:
+    substance, minutes = release.substance, None
+    if substance.phase == "liquid" and substance.density_kg_m3:
+        minutes = burn_time_min(substance, release.burnt_kg / substance.density_kg_m3, release.pool_area_m2)
+    return [release.burnt_kg / 1e3, minutes or None, *map((emissions_t(release) or {}).get, _POLLUTANTS)]
 
 
 def _losses(accidents: Mapping[Scenario, Accident], tariff: Tariff) -> DataFrame:
-    records = [_named(scenario) | tariff.parts(accident) for scenario, accident in accidents.items()]
-    frame = DataFrame(records, columns=["equipment", "scenario", "outcome", "frequency_per_year", *PARTS])
-    frame = frame.astype(dict.fromkeys(("frequency_per_year", *PARTS), float))
+    frame = _scenario_frame(accidents, PARTS, ([*map(tariff.parts(each).get, PARTS)] for each in accidents.values()))
     frame["total"] = frame[list(PARTS)].sum(axis=1, min_count=1)
     frame["economic_risk"] = frame["total"] * frame["frequency_per_year"]
     frame["ecological_risk"] = frame[list(ECOLOGICAL_PARTS)].sum(axis=1, min_count=1) * frame["frequency_per_year"]
