@@ -155,20 +155,22 @@ class MapAxes:
                     continue
                 shares = np.linspace(0, 1, _PLACES_TRIED) + 0.618 * row + 0.2
                 places = shapely.get_coordinates(shapely.line_interpolate_point(line, shares % 1, normalized=True))
-            self._label(words, places, half, "#555555" if is_lettering(style) else INK)
+            self._label(words, places, half, "#555555" if is_lettering(style) else INK, dimension == POINT)
 
-    def _label(self, words: str, places: Array, half: Array, colour: str) -> None:
-        """At the first place where it covers no other."""
+    def _label(self, words: str, places: Array, half: Array, colour: str, around_a_point: bool) -> None:
+        """At the first place where it covers no other. Its width is a guess, so it is set flush with its point."""
         for place in places:
             box = shapely.box(*(place - half), *(place + half))
             if self.view.contains(box) and not shapely.intersects(box, self._taken).any():
                 self._taken.append(box)
-                self._write(words, *place, size=LABEL_PT, color=colour)
+                side = int(np.sign(place[0] - places[:, 0].mean())) if around_a_point else 0
+                flush = ("right", "center", "left")[side + 1]
+                self._write(words, place[0] - side * half[0], place[1], size=LABEL_PT, color=colour, ha=flush)
                 return
 
-    def _write(self, words: str, x: float, y: float, **look: Any) -> None:
+    def _write(self, words: str, x: float, y: float, ha: str = "center", **look: Any) -> None:
         halo = [withStroke(linewidth=2.2, foreground="white")]
-        self.axes.text(x, y, words, ha="center", va="center", path_effects=halo, zorder=7, **look)
+        self.axes.text(x, y, words, ha=ha, va="center", path_effects=halo, zorder=7, **look)
 
 
 def _path(shape: Any) -> Path:

@@ -11,7 +11,7 @@ from geo_risk.study.study import Study
 
 Bounds = tuple[float, float, float, float]  # west, south, east, north
 # These may stretch far past anything of interest, so they do not set the view.
-SURROUNDINGS = ("population", "parcels", "site_plan", "site_plan_text")
+SURROUNDINGS = ("population", "parcels", "site_plan", "site_plan_text", "background")
 # Where one of these is shown, the map is about the site itself, however far the contours reach.
 PLACEMENT = ("allowed", "best_spot", "present_place")
 # The site plan is shown whole unless that makes the view wider by more than this.

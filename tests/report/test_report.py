@@ -23,6 +23,7 @@ from geo_risk.export.report import accidents, excel
 from geo_risk.export.report.blocks import Formulas, Grid, Heading, Paragraph, Picture
 from geo_risk.export.report.compose import compose
 from geo_risk.export.report.document import Document, table_of
+from geo_risk.export.report.maps import section_maps
 from geo_risk.export.report.word import write_word
 from geo_risk.measures.section import Category, Chart, Section, Series, Style, Table
 from tests.support.circles import circle, circles_study
@@ -216,3 +217,17 @@ def test_a_flame_that_fills_its_bund_reaches_no_further_than_the_wall():
     zones = assess(load_study(Path(__file__).parents[1] / "studies" / "tank_farm")).table("damage_zones")
     lethal = zones[(zones["outcome"] == "pool_fire") & (zones["effect"] == "lethality")]
     assert lethal["radius_m"].min() == 0
+
+
+def test_a_layer_with_nothing_to_draw_gets_no_map():
+    dossier = assess(circles(["T"])).dossier
+    frame = GeoDataFrame({"grade": ["none"]}, geometry=[Point(0, 0)])
+
+    def maps(value):
+        style = Style((Category(value, "it", "#000000"),), "grade")
+        section = Section("extra", Text("Extra"), tables=(Table("extra", Text("Extra"), frame, style=style),))
+        document = Document("en", "report.xlsx")
+        section_maps(document, dossier, section)
+        return len(blocks(document, Picture))
+
+    assert (maps("none"), maps("heavy")) == (1, 0)

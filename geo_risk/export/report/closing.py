@@ -55,7 +55,7 @@ def _defaults(document: Document, dossier: Dossier) -> None:
         "features": Text("Features"),
     }
     rows = [
-        (_meaning(key), key, _worded(value), list(subjects))
+        (_meaning(key), key, _worded(key, value), list(subjects))
         for (key, value), subjects in dossier.notes.defaulted.items()
         if not key.startswith("constants.")
     ]
@@ -66,7 +66,9 @@ def _meaning(key: str) -> Text | None:
     return next((label(name) for name in (key, key.rpartition(".")[2]) if name in labels()), None)
 
 
-def _worded(value: object) -> object:
+def _worded(key: str, value: object) -> object:
+    if isinstance(value, str) and (choice := f"{key.removeprefix('options.')}.{value}") in labels():
+        return label(choice)
     return term(value) if isinstance(value, str) and term(value).template in catalogue("ru") else value
 
 

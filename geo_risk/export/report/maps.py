@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from geo_risk.common.text import Text
-from geo_risk.export.layers import POLYGON, drawn_layers, is_layer, main_dimension, style_of
+from geo_risk.export.layers import POLYGON, drawn_layers, is_layer, legend_of, main_dimension, style_of
 from geo_risk.export.print_sheet import GROUND, close_up_pages, map_figure, zone_pages
 from geo_risk.export.report.document import Document
 from geo_risk.measures.core.site import site_section
@@ -36,7 +36,7 @@ def zone_maps(document: Document, dossier: Dossier) -> None:
 
 def section_maps(document: Document, dossier: Dossier, section: Section) -> None:
     """One map of its styled layers. A hidden layer that would paint over another gets a map of its own."""
-    layers = [table for table in section.tables if table.style and is_layer(table) and len(table.frame)]
+    layers = [table for table in section.tables if table.style and is_layer(table) and legend_of(table)]
     filled = sorted(filter(_is_filled, layers), key=lambda table: not style_of(table).visible)
     apart = {table.name: table for table in filled[1:] if not style_of(table).visible}
     together = [table for table in layers if table.name not in apart]
@@ -56,12 +56,14 @@ def _draw(
 
 
 def _in_context(dossier: Dossier, layers: Sequence[Table]) -> list[Table]:
-    """Over the ground. People, parcels and the risk before are shown among the contours, which also set the view."""
+    """Over the ground. People, parcels and the risk before are shown among the contours."""
     own = {table.name for table in layers}
     among = own & {"population", "parcels", "iso_risk_before"} and "iso_risk" in dossier.tables
     contours = [dossier.tables["iso_risk"]] if among else []
     # Parcels do not set the view of other maps; under another name they set that of their own.
     shown = [replace(table, name="screened_parcels") if table.name == "parcels" else table for table in layers]
+    if "parcels" in own:
+        contours = [replace(table, name="background") for table in contours]
     return [*(table for table in (*_ground(dossier), *contours) if table.name not in own), *shown]
 
 
