@@ -73,3 +73,8 @@ def test_the_command_writes_the_comparison(cli, make_study, tmp_path):
     assert finished.json["comparison"]["measures"][0]["ratio"] == pytest.approx(3)
     assert gpd.read_file(tmp_path / "out" / "comparison.gpkg", layer="risk_ratio").min_ratio.item() == 2
     assert "Risk after, against risk before" in (tmp_path / "out" / "map.html").read_text(encoding="utf-8")
+
+
+def test_a_verdict_that_changes_is_named_in_words():
+    said = " ".join(map(str, changed().dossier.sections[0].statements))
+    assert "Now within its limit: individual risk of the public, from 10⁻⁶ to 0." in said
