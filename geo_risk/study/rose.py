@@ -174,7 +174,10 @@ def _sectors(degrees: Array, notes: Notes) -> tuple[int, float]:
     """How many equal sectors these are the centres of, and the centre of the first."""
     centres = np.unique(degrees)
     count = len(centres)
-    if 4 <= count <= limits.ROSE_SECTORS:
+    if count > limits.ROSE_SECTORS:
+        message = f"found {count} directions, and the limit is {limits.ROSE_SECTORS}; give records as wind.observations"
+        raise InputError(Problem(message, column="from"))
+    if count >= 4:
         offsets = centres - np.arange(count) * 360 / count
         first = 0.0 if centres[0] == 0 else float(offsets.mean())
         if np.abs(offsets - first).max() <= _CENTRE_WITHIN_DEG:

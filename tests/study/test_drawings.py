@@ -67,7 +67,7 @@ def test_shapes_in_a_block_on_another_layer_are_warned_of(tmp_path):
     drawing.saveas(tmp_path / "a.dxf")
     study = load(tmp_path, population=HOMES)
     assert column(study, "population", "people") == [3, 3]
-    assert warnings_of(study).startswith("a.dxf:Дома (block Street): has shapes of this layer")
+    assert warnings_of(study).startswith("a.dxf:Дома (block STREET): has shapes of this layer")
 
 
 def test_a_shape_drawn_twice_is_warned_of(tmp_path):

@@ -11,8 +11,11 @@ from contextlib import closing
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 
+import ezdxf
 import fiona
+import geopandas
 import numpy as np
+import pandas
 import pytest
 import rasterio
 
@@ -152,3 +155,32 @@ def test_input_past_the_limits_is_refused_under_a_cap_on_memory_and_time(tmp_pat
     for message in ("the limit is 512 MB", "more than 1,000,000 features", "has 5,001 columns"):
         assert message in finished.stderr
     assert finished.stderr.count("unzipped, it takes 3072 MB and the limit is 1024 MB") == 2
+
+
+@pytest.mark.parametrize("layer", ["bunds", "site_plan"])
+def test_blocks_that_multiply_past_the_limit_are_refused_before_they_are_built(tmp_path, layer):
+    drawing = ezdxf.new(units=ezdxf.units.M)
+    drawing.blocks.new("b0").add_line((0, 0), (1, 1))
+    for depth in range(1, 4):
+        drawing.blocks.new(f"b{depth}").add_blockref(f"b{depth - 1}", (0, 0)).grid((100, 100), (1, 1))
+    drawing.modelspace().add_blockref("b3", (X, Y))
+    drawing.saveas(tmp_path / "a.dxf")
+    assert "entities, with its blocks; save only" in refusal(tmp_path, **{layer: "a.dxf"})
+
+
+@pytest.mark.parametrize(
+    ("limit", "message"), [("FEATURES", "more than 9 features"), ("TABLE_CELLS", "more than 9 cells")]
+)
+@pytest.mark.parametrize("name", ["a.csv", "a.xlsx", "a.geojson", "a.gpkg"])
+def test_every_format_keeps_to_the_limits_on_features_and_cells(tmp_path, monkeypatch, name, limit, message):
+    table = pandas.DataFrame({"people": [1] * 50, "x": X, "y": Y})
+    layer = geopandas.GeoDataFrame(table, geometry=geopandas.points_from_xy(table.x, table.y), crs=32637)
+    {"a.csv": table.to_csv, "a.xlsx": table.to_excel}.get(name, layer.to_file)(tmp_path / name)
+    monkeypatch.setattr(limits, limit, 9)
+    assert f"{name}: has {message}" in refusal(tmp_path, population=name)
+
+
+def test_a_study_file_or_a_rose_past_its_limit_is_refused(tmp_path):
+    assert "the limit is 4 MB; move its rows" in refusal(tmp_path, keys="#" * (limits.STUDY_FILE_BYTES + 1))
+    rose = "from,percent,speed_m_s\n" + "".join(f"{step / 2},0.14,3\n" for step in range(720))
+    assert "720 directions, and the limit is 360" in refusal(tmp_path, {"wind.csv": rose}, wind='rose = "wind.csv"')

@@ -16,6 +16,7 @@ from geo_risk.common.errors import InputError
 from geo_risk.common.text import Text
 from geo_risk.study.plans.placing import Placing
 from geo_risk.study.plans.plan import CadSpace, Drawing, SitePlan, moved
+from geo_risk.study.readers.dxf_entities import scan_entities
 from geo_risk.study.readers.files import unreadable_as
 
 MOST_ENTITIES = 500_000
@@ -27,6 +28,7 @@ _UNSEEN = ("POINT", "ATTDEF", "VIEWPORT", "WIPEOUT")
 
 def read_dxf(path: Path, placing: Placing) -> SitePlan:
     with unreadable_as("a DXF"):
+        scan_entities(path, MOST_ENTITIES)
         document = _open(path, placing.ref.encoding)
         drawing = _drawing(document, placing)
     if placing.ref.control_points:

@@ -76,9 +76,10 @@ def companions(path: Path) -> dict[str, Path]:
 
 def refuse_larger(name: str, size_bytes: int, largest_bytes: float) -> None:
     if size_bytes > largest_bytes:
+        advice = "move its rows to a layer's file" if name.endswith(".toml") else "keep only what lies near the site"
         raise InputError(
             f"{name} takes {size_bytes / limits.MEGABYTE:.0f} MB and the limit is "
-            f"{largest_bytes / limits.MEGABYTE:.0f} MB; keep only what lies near the site"
+            f"{largest_bytes / limits.MEGABYTE:.0f} MB; {advice}"
         )
 
 

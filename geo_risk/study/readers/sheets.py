@@ -11,7 +11,7 @@ from geo_risk.study import limits
 from geo_risk.study.readers.encoding import decode
 from geo_risk.study.readers.headers import Headers
 from geo_risk.study.readers.layout import HEADER_WITHIN_ROWS, Line, tabulate
-from geo_risk.study.readers.table import Table, clean, refuse_oversized
+from geo_risk.study.readers.table import Table, clean, refuse_more_cells, refuse_oversized
 
 _DELIMITERS = (",", ";", "\t", "|")
 _HEAD_CHARACTERS = 200_000
@@ -22,7 +22,8 @@ def read_delimited(path: Path, headers: Headers, encoding: str | None = None) ->
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError("is a workbook or an archive, not text; save it as CSV, or as .xlsx under that ending")
     # Excel may pad a table to 1,048,576 lines with empty ones.
-    refuse_oversized(data.count(b"\n") - 100_000)
+    refuse_oversized(max(data.count(b"\n"), data.count(b"\r")) - 100_000)
+    refuse_more_cells(max(data.count(mark.encode()) for mark in _DELIMITERS))
     text, guessed = decode(data, encoding)
     csv.field_size_limit(limits.LAYER_FILE_BYTES)
     delimiter = max(_DELIMITERS, key=lambda mark: _header_score(text[:_HEAD_CHARACTERS], mark, headers))

@@ -102,8 +102,13 @@ def numbered(word: str, numbers: Iterable[int]) -> list[str]:
 def refuse_oversized(rows: int, columns: int = 1) -> None:
     if rows > limits.FEATURES:
         raise InputError(f"has more than {limits.FEATURES:,} features, the limit; keep only what lies near the site")
-    if columns > limits.COLUMNS or rows * columns > limits.TABLE_CELLS:
+    if columns > limits.COLUMNS:
+        raise InputError(f"has {columns:,} columns, and the limit is {limits.COLUMNS:,}; delete those not needed")
+    refuse_more_cells(rows * columns)
+
+
+def refuse_more_cells(cells: int) -> None:
+    if cells > limits.TABLE_CELLS:
         raise InputError(
-            f"has {columns:,} columns; the limits are {limits.COLUMNS:,} columns and {limits.TABLE_CELLS:,} cells: "
-            "delete the columns that the study does not need"
+            f"has more than {limits.TABLE_CELLS:,} cells, the limit; keep only the columns that are needed"
         )

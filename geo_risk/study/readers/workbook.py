@@ -12,13 +12,14 @@ from geo_risk.study.readers.files import choose_part, open_archive, unreadable_a
 from geo_risk.study.readers.headers import Headers
 from geo_risk.study.readers.layout import HEADER_WITHIN_ROWS, Line, tabulate
 from geo_risk.study.readers.numbers import Percent
-from geo_risk.study.readers.table import Table, clean, refuse_oversized
+from geo_risk.study.readers.table import Table, clean, refuse_more_cells, refuse_oversized
 
 _QUOTED_FORMAT = re.compile(r'"[^"]*"|\\.')
 # Streaming openpyxl shows both of these as empty cells, which would then take their defaults.
 _UNSAVED_FORMULA = re.compile(
     rb'<c (?![^>]*t="str")[^>]*\br="(\w+)"[^>]*>\s*<f(?:[^>]*/>|[^>]*>[^<]*</f>)\s*(?:<v ?/>|<v></v>)?\s*</c>'
 )
+_END_OF_FILLED_ROW = re.compile(rb"</(?:v|is)></c>(?:<c [^>]*/>)*+</row>")
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"')
 
 
@@ -37,6 +38,8 @@ def read_workbook(path: Path, headers: Headers, sheet_name: str | None = None) -
             sheet.reset_dimensions()
         sheet = book[_sheet_name(book, sheet_name, headers)]
         xml = archive.read(sheet._worksheet_path)
+        refuse_more_cells(xml.count(b"<c "))
+        refuse_oversized(sum(1 for _ in _END_OF_FILLED_ROW.finditer(xml)) - HEADER_WITHIN_ROWS)
         if unsaved := _UNSAVED_FORMULA.search(xml):
             raise InputError(f"the formula in {unsaved[1].decode()} has no saved value; open it in Excel and save")
         return tabulate(_with_merged_cells(_lines(sheet), xml), headers, "row")
