@@ -245,3 +245,16 @@ def test_an_old_file_that_windows_will_not_delete_fails_no_run(tmp_path, monkeyp
     assert (tmp_path / ".geo-risk" / "old").exists() == (cause == "open")
     write(tmp_path, "end")
     assert contents(tmp_path) == dict.fromkeys(NAMES, b"end" * 200)
+
+
+def test_every_run_gives_the_same_numbers_whatever_order_python_keeps_sets_in():
+    script = (
+        "from geo_risk import assess, load_study; "
+        "print(assess(load_study('layers/filling_station', {'grid.cell_size_m': 25})).summary())"
+    )
+    first, second = (
+        subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, env=os.environ | seed)
+        for seed in ({"PYTHONHASHSEED": str(number), "PYTHONUTF8": "1"} for number in (1, 2))
+    )
+    assert b"collective_risk" in first
+    assert first == second

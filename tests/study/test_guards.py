@@ -19,8 +19,9 @@ import pandas
 import pytest
 import rasterio
 
+from geo_risk import InputError, assess
 from geo_risk.study import limits
-from tests.support.inputs import X, Y, column, load, refusal, write_study
+from tests.support.inputs import X, Y, column, load, refusal, square, write_study
 
 
 @pytest.fixture
@@ -178,6 +179,16 @@ def test_every_format_keeps_to_the_limits_on_features_and_cells(tmp_path, monkey
     {"a.csv": table.to_csv, "a.xlsx": table.to_excel}.get(name, layer.to_file)(tmp_path / name)
     monkeypatch.setattr(limits, limit, 9)
     assert f"{name}: has {message}" in refusal(tmp_path, population=name)
+
+
+def test_a_building_of_too_many_rooms_is_refused(tmp_path):
+    rooms = "".join(f'B,1,5,1,"{square(X + step, Y, 1)}"\n' for step in range(301))
+    files = {
+        "equipment.csv": f"id,type,premises,x,y\nB,building,office,{X},{Y}",
+        "rooms.csv": f"building,people,blocking_min,evacuation_min,wkt\n{rooms}",
+    }
+    with pytest.raises(InputError, match="more than 300 rooms; make each fire compartment"):
+        assess(load(tmp_path, files))
 
 
 def test_a_study_file_or_a_rose_past_its_limit_is_refused(tmp_path):

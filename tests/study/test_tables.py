@@ -20,6 +20,7 @@ SAVED_AS = {
     "clean": CLEAN,
     **{name: CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1251")},
     "russian excel": RUSSIAN.encode("cp1251"),
+    "russian units": CLEAN.replace(",", ";").replace("volume_m3", "Объём, м³").replace("x;y", "X, м;Y, м"),
     "tabs": CLEAN.replace(",", "\t"),
     "old mac": CLEAN.replace("\n", "\r"),
     "separator line": "sep=;\n" + CLEAN.replace(",", ";"),
@@ -133,6 +134,8 @@ def test_a_formula_with_no_saved_value_is_not_taken_for_an_empty_cell(tmp_path):
         ("people,x,y\n1,500.100,6.180.000", "found '500.100', which may be 500.100 or 500100"),
         (f"people,x,y\n1,5,{X},{Y}", "line 2: has cells beyond the header's 3 columns"),
         (f'x,y,people,name\n{X},{Y},1,"A\n{X},{Y},2,B\n', "line 2: a quote opens here"),
+        (f'name;people;x;y\n"A;1;{X};{Y}\nB";2;{X};{Y}', "line 2: a quote opens here"),
+        (f'people;x;y;use;name\n1;{X};{Y};staff;"A\n2;{X};{Y}\n', "line 2: a quote opens here"),
         (f"people,People,x,y\n1,2,{X},{Y}", "found both 'people' and 'People', with different values"),
         (f"people,people,x,y\n1,2,{X},{Y}", "with different values"),
         (f"people,x,y\nNaN,{X},{Y}", "column people: found 'NaN'"),
@@ -238,3 +241,19 @@ def test_a_russian_heading_for_a_column_with_a_default_is_warned_of(tmp_path):
 def test_an_absent_column_is_told_once_with_the_setting_that_names_it(tmp_path):
     (message,) = refusal(tmp_path, {"population.csv": "Жильцов,x,y\n" + f"4,{X},{Y}\n" * 20}).splitlines()
     assert 'if it is among Жильцов, set columns = { "its name" = "people" }' in message
+
+
+def test_excels_unicode_text_under_either_ending(tmp_path):
+    data = RUSSIAN.replace(";", "\t").encode("utf-16")
+    for name in ("equipment.tsv", "equipment.TXT"):
+        assert_is_the_clean_table(load(tmp_path, {name: data}))
+
+
+def test_a_cell_may_hold_a_line_break_and_commas(tmp_path):
+    table = f'name,people,x,y\n"Lenina, 5\nblock, 2",3,{X},{Y}'
+    assert column(load(tmp_path, {"population.csv": table}), "population", "name") == ["Lenina, 5\nblock, 2"]
+
+
+def test_an_empty_column_of_ours_does_not_hide_its_filled_synonym(tmp_path):
+    table = f"people,use,Назначение,x,y\n3,,персонал,{X},{Y}"
+    assert column(load(tmp_path, {"population.csv": table}), "population", "use") == ["staff"]

@@ -231,3 +231,35 @@ def test_a_mif_and_its_mid_must_be_equally_long(tmp_path, ending, extra):
     with (tmp_path / f"a.{ending}").open("a") as stream:
         stream.write(extra)
     assert "only 1 of its 2 features" in refusal(tmp_path, population="a.mif")
+
+
+def test_text_in_a_geopackages_column_of_numbers_is_read_as_typed(tmp_path):
+    write_layer(tmp_path / "a.gpkg", SPATIAL_INDEX="NO")
+    with closing(sqlite3.connect(tmp_path / "a.gpkg")) as base, base:
+        base.execute("UPDATE a SET fid = 7, people = '1 200', indoor_fraction = '0,5'")
+    (row,) = load(tmp_path, population="a.gpkg").layers["population"]
+    assert (row.people, row.indoor_fraction) == (1200, 0.5)
+
+
+def test_a_decimal_comma_in_a_dbf_cuts_no_number_short(tmp_path):
+    write_layer(tmp_path / "a.shp", encoding="utf-8")
+    whole = (tmp_path / "a.dbf").read_bytes()
+    assert b" 0.50" in whole
+    (tmp_path / "a.dbf").write_bytes(whole.replace(b" 0.50", b" 0,50"))
+    assert_is_the_house(load(tmp_path, population="a.shp"))
+
+
+@pytest.mark.parametrize("name", ["homes.shp", "homes.zip"])
+def test_a_prj_named_in_another_letter_case_is_found(tmp_path, name):
+    write_layer(tmp_path / "homes.shp", in_crs(HOUSE, 32636), crs="EPSG:32636", encoding="utf-8")
+    (tmp_path / "homes.prj").rename(tmp_path / "Homes.prj")
+    parts = list(tmp_path.iterdir())
+    with zipfile.ZipFile(tmp_path / "homes.zip", "w") as archive:
+        for part in parts:
+            archive.write(part, part.name)
+    assert_is_the_house(load(tmp_path, population=name))
+
+
+def test_a_layers_columns_named_as_a_geopackages_own_are_carried(tmp_path):
+    write_layer(tmp_path / "a.shp", properties={"people": 3.0, "FID": "a", "geom": "b"})
+    assert load(tmp_path, population="a.shp").extra_columns["population"] == {"FID_2": ["a"], "geom_2": ["b"]}

@@ -70,8 +70,12 @@ def _existing(path: Path) -> Path:
 def companions(path: Path) -> dict[str, Path]:
     """The other files of a Shapefile, a MapInfo table or a picture, by their lower-case suffix."""
     suffixes = _COMPANIONS.get(path.suffix.lower(), ())
-    found = ((suffix, path.with_suffix(form)) for suffix in suffixes for form in (suffix.upper(), suffix))
-    return {suffix: other for suffix, other in found if other.is_file()}
+    # Windows ignores letter case. A name spelt as this file's is comes last, and wins.
+    alike = (
+        [other for other in path.parent.iterdir() if other.stem.casefold() == path.stem.casefold()] if suffixes else []
+    )
+    alike.sort(key=lambda other: (other.stem == path.stem, other.name))
+    return {other.suffix.lower(): other for other in alike if other.suffix.lower() in suffixes and other.is_file()}
 
 
 def refuse_larger(name: str, size_bytes: int, largest_bytes: float) -> None:

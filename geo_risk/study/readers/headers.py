@@ -15,7 +15,7 @@ from geo_risk.study.readers.table import Table
 from geo_risk.study.readers.words import plain, synonyms
 
 SHAPEFILE_NAME_LENGTH = 10
-_CUT_SHORT, _SYNONYM = 3, 4
+_OWN_NAME, _CUT_SHORT, _SYNONYM = 2, 3, 4
 # A GeoPackage keeps these for itself.
 _RESERVED = ("fid", "geom", "geometry")
 
@@ -30,7 +30,7 @@ class Headers:
     @cached_property
     def _spellings(self) -> dict[str, tuple[int, list[str]]]:
         other = {plain(word): (_SYNONYM, [ours]) for ours in self.known for word in synonyms("columns").get(ours, ())}
-        return other | {plain(ours): (2, [ours]) for ours in self.known}
+        return other | {plain(ours): (_OWN_NAME, [ours]) for ours in self.known}
 
     def meanings(self, name: object) -> tuple[int, list[str]]:
         """How sure the match is (0 is surest), and which of our names it may be."""
@@ -98,12 +98,12 @@ def warn_of_near_columns(table: Table, known: Collection[str], notes: Notes) -> 
 
 
 def _near_column(name: str, known: list[str]) -> str | None:
-    """A slip of the pen, the same quantity with another unit or none, or a Russian heading for it."""
+    """A slip of the pen, the same quantity with another unit or none, or another heading for it."""
     close = get_close_matches(name, known, n=1, cutoff=0.8)
     stem = name.split("_")[0].rstrip(",")
     same_stem = [other for other in known if "_" in other and other.split("_")[0] == stem]
-    russian = [ours for ours, stems in synonyms("near").items() if ours in known and any(s in name for s in stems)]
-    return next(iter(close or get_close_matches(name, same_stem, n=1, cutoff=0.4) or russian), None)
+    worded = [ours for ours, stems in synonyms("near").items() if ours in known and any(s in name for s in stems)]
+    return next(iter(close or get_close_matches(name, same_stem, n=1, cutoff=0.4) or worded), None)
 
 
 def _is_filled(cells: list[Any]) -> bool:
@@ -111,6 +111,8 @@ def _is_filled(cells: list[Any]) -> bool:
 
 
 def _choose(ours: str, claims: list[tuple[int, str]], table: Table, problems: Problems) -> str:
+    # An empty column of our own name gives way to a filled one under a synonym, unless the study chose it.
+    claims = [claim for claim in claims if claim[0] < _OWN_NAME or _is_filled(table.columns[claim[1]])] or claims
     surest = [name for rank, name in claims if rank == min(claims)[0]]
     first, *others = [name for name in surest if _is_filled(table.columns[name])] or surest
     rivals = [name for name in others if table.columns[name] != table.columns[first]]

@@ -2,8 +2,9 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 from geo_risk.common.errors import InputError, Problem
@@ -15,6 +16,9 @@ from geo_risk.study.readers.table import Table, clean, refuse_more_cells, refuse
 
 _DELIMITERS = (",", ";", "\t", "|")
 _HEAD_CHARACTERS = 200_000
+# A last line of our own, which is in a cell only if a quote was never closed.
+_END = "\x1f"
+_BARE_NUMBER = re.compile(r"\s*-?\d[\d.,eE+-]*\s*")
 
 
 def read_delimited(path: Path, headers: Headers, encoding: str | None = None) -> Table:
@@ -39,20 +43,25 @@ def _header_score(head: str, delimiter: str, headers: Headers) -> int:
 
 
 def _lines(text: str, delimiter: str) -> Iterator[Line]:
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(chain(io.StringIO(text, newline=""), [_END]), delimiter=delimiter, skipinitialspace=True)
     number = 1
     for row in reader:
-        if reader.line_num > number and _swallows_rows(row, delimiter):
+        if reader.line_num > number and (row[-1].endswith(_END) or _swallows_rows(row, delimiter)):
             raise InputError(Problem("a quote opens here and takes in the next rows; close it", "", f"line {number}"))
         yield number, [clean(cell) for cell in _unwrapped(row, delimiter)]
         number = reader.line_num + 1
 
 
 def _swallows_rows(row: list[str], delimiter: str) -> bool:
-    """A cell may hold a line break, but not lines that are as wide as rows."""
+    """A cell may hold a line break, but not a row's worth of separators."""
     for index, cell in enumerate(row):
-        later = cell.splitlines()[1:]
-        if any(line.count(delimiter) >= max(len(row) - 1, index, 2) for line in later) and "((" not in cell[:30]:
+        lines = cell.splitlines()
+        if len(lines) < 2 or "((" in cell[:30]:
+            continue
+        has_number = any(_BARE_NUMBER.fullmatch(piece) for line in lines for piece in line.split(delimiter))
+        if has_number and cell.count(delimiter) >= max(len(row) - 1, 1):
+            return True
+        if any(line.count(delimiter) >= max(len(row) - 1, index, 2) for line in lines[1:]):
             return True
     return False
 

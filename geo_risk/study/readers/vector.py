@@ -63,9 +63,10 @@ def _read_archive(path: Path, layer: str | None, encoding: str | None) -> Table:
         # In a zipped GeoPackage, drawing or KML, `layer` is one of its own.
         is_container = len(data) == 1 and data[0].suffix.lower() in (".gpkg", ".kml", ".dxf")
         chosen = data[0] if is_container else data[labels.index(choose_part(labels, layer, "layer"))]
-        for name, info in members.items():
+        # A name spelt as the layer's is comes last, and wins.
+        for name, info in sorted(members.items(), key=lambda member: member[0].stem == chosen.stem):
             # Unpacked under a name of ours, so that no member can land outside the folder.
-            if name.with_suffix("") == chosen.with_suffix("") and name.suffix[1:].isalnum():
+            if str(name.with_suffix("")).lower() == str(chosen.with_suffix("")).lower() and name.suffix[1:].isalnum():
                 with archive.open(info) as packed, Path(folder, f"layer{name.suffix.lower()}").open("wb") as unpacked:
                     shutil.copyfileobj(packed, unpacked)
         return read_vector(Path(folder, f"layer{chosen.suffix.lower()}"), layer if is_container else None, encoding)
