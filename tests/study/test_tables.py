@@ -147,6 +147,7 @@ def test_a_formula_with_no_saved_value_is_not_taken_for_an_empty_cell(tmp_path):
         (f"people,x,y\n3,{X},{Y}\n4,{X},", "line 3, column y: found nothing; both coordinates are needed"),
         (f"people,x,y\n3,{X},{Y}\n4,,", "line 3 (2): has no geometry"),
         (f"A,5,{X},{Y}\nid,people,x,y\nZ,7,{X},{Y}", "line 1: looks like data, but the header is below it"),
+        (f"id;people;x;y\n-;чел.;м;(м)\nA;5;{X};{Y}", "line 2: gives units; check"),
         (f"A,5,{X},{Y}\nid,people,x,y", "line 1: looks like data"),
         (f"people,x,y\n5,{X},{Y}\nuse,people,x,y\nstaff,7,{X},{Y}", "line 2: looks like data"),
         (f"people;hours_per_day;x;y\n4;07.май;{X};{Y}", "may have turned it into a date"),

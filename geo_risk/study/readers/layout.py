@@ -16,6 +16,11 @@ from geo_risk.study.readers.table import Table, columns_of, numbered, refuse_ove
 Line = tuple[int, list[Any]]
 HEADER_WITHIN_ROWS = 30
 _TOTAL = re.compile(r"(итого|всего|сумма|total|sum)\W*", re.I)
+_UNIT = (
+    r"(?:[kmc]?m|kg|t|s|min|h|d|days?|y|yr|year|[km]?pa|k?[jw]|ha|°c?|deg|%"
+    r"|[кмс]?м|кг|т|с|мин|ч|сут|год|[км]?па|га|°с|чел|шт)"
+)
+_UNITS = re.compile(rf"[(\[]?(?:1?/)?{_UNIT}[23²³]?\.?(?:/{_UNIT}[23²³]?)*[)\]]?", re.I)
 _WKT = re.compile(r"(multi)?(point|linestring|polygon)[ zm]*\(", re.I)
 
 
@@ -31,6 +36,9 @@ def tabulate(lines: Iterable[Line], headers: Headers, word: str, delimiter: str 
     above, below = top[:start], top[start + 1 :]
     if len(below) > 1 and _numbers_the_columns(below[0][1], names):
         doubts.append((Text("only numbers the columns, so it was left out"), f"{word} {below.pop(0)[0]}"))
+    if len(below) > 1 and _gives_units(below[0][1]):
+        message = "gives units; check that they are those in the columns' names, and delete it"
+        problems.add(message, feature=f"{word} {below[0][0]}")
     for index, (number, cells) in enumerate(above):
         if not _is_like_data(cells, below):
             continue
@@ -81,6 +89,11 @@ def _numbers_the_columns(cells: list[Any], names: list[Any]) -> bool:
     """Russian forms have a row 1, 2, 3 … under the header."""
     named = [_number(cell) for cell, name in zip(cells, names, strict=False) if name is not None]
     return len(named) > 2 and named == list(range(1, len(names) - names.count(None) + 1))
+
+
+def _gives_units(cells: list[Any]) -> bool:
+    """Such a row is not passed over, as its units may not be ours."""
+    return all(_UNITS.fullmatch(str(cell)) for cell in cells if cell is not None)
 
 
 def _is_like_data(cells: list[Any], data: Sequence[Line]) -> bool:
