@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from geo_risk.common.arrays import Array
+from geo_risk.field.contours import PLATEAU
 from geo_risk.field.sources import Source
 
 # A source that changes by less than this share of the level along a segment is taken as linear there.
@@ -59,6 +60,8 @@ class _Probe:
                 continue
             ends = source.at(x.take(near, 1), y.take(near, 1))
             sharp = np.abs(ends[0] - ends[1]) > _GENTLE * levels[near]
+            if source.table.plateau_m:
+                sharp |= np.not_equal(*(ends >= PLATEAU * source.table.all_round[0]))
             for end in (0, 1):
                 total[end, near] += ends[end]
                 gentle[end, near] += ends[end] * ~sharp

@@ -10,6 +10,7 @@ import numpy as np
 
 from geo_risk.common.arrays import Array
 from geo_risk.field.bearings import BEARINGS, tabled_shares_within
+from geo_risk.field.contours import PLATEAU
 from geo_risk.field.nodes import JUMP_WIDTH, distance_nodes, spread
 from geo_risk.field.table import RiskTable
 from geo_risk.harm.people import Person
@@ -65,6 +66,9 @@ def _needed(distances_m: Array, risk: Array, negligible: float) -> Array:
         onward = (distances_m[node] - distances_m[before]) / (distances_m[after] - distances_m[before])
         miss = np.abs(risk[before] + (risk[after] - risk[before]) * onward[:, None] - risk[node])
         needless = (miss <= (TOLERANCE * np.abs(risk[node]) + negligible) / 8).all(axis=1)
+        # A plateau may equal a level, so its end is a contour however gently the risk falls from it.
+        flat = np.abs(np.diff(risk[kept], axis=0)) <= (1 - PLATEAU) * np.abs(risk[kept[1:]])
+        needless &= (flat[:-1:2] == flat[1::2]).all(axis=1)
         kept = np.delete(kept, 2 * np.flatnonzero(needless) + 1)
     return kept
 

@@ -1,12 +1,14 @@
 """The risk around one source, by distance and bearing."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from math import tau
 
 import numpy as np
 
 from geo_risk.common.arrays import Array
 from geo_risk.field.bearings import BEARINGS
+from geo_risk.field.contours import PLATEAU
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +33,12 @@ class RiskTable:
     @property
     def aimed_reach_m(self) -> float:
         return float(self.distances_m[len(self.aimed) - 1]) if len(self.aimed) else -1.0
+
+    @cached_property
+    def plateau_m(self) -> float:
+        """How far the risk stays as it is at the source. That risk may equal a level, whose contour is then here."""
+        fallen = np.flatnonzero(self.all_round < PLATEAU * self.all_round[0])
+        return float(self.distances_m[fallen[0] - 1]) if len(fallen) else self.reach_m
 
     def reach_of(self, risk: float) -> float:
         """How far this source alone gives that risk; 0 if nowhere."""

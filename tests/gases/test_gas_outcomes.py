@@ -64,7 +64,7 @@ def test_only_order_533_has_a_fireball_for_each_fuel(method, substance, power):
 
 def test_a_tnt_equivalent_kills_as_the_manual_has_it():
     site = GasSite(CUSTOM, scenario={"outcome": "vessel_burst", "tnt_kg": 6677})
-    assert 1e-4 - site.result.risk_at(30, 0) == near(1e-4 * NormalDist().cdf(5 - 8.76), 0.1)
+    assert 1e-4 - site.result.explain(30, 0)["potential_risk"] == near(1e-4 * NormalDist().cdf(5 - 8.76), 0.1)
 
 
 def test_a_burst_needs_enough_superheat():
