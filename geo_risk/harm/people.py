@@ -45,6 +45,11 @@ class Person:
         """The chance of being hurt and not killed."""
         return _either(self._hurts(effects)) * (1.0 - self.lethality(effects))
 
+    @property
+    def certain_death_pa(self) -> float | None:
+        """Where lethality jumps to 1, although the blast is smooth."""
+        return CERTAIN_DEATH_PA if self.blast_probit == "B3" else None
+
     def _deaths_outdoors(self, effects: Effects) -> Iterator[Array | None]:
         yield from (effects.in_flame, effects.given_lethality, effects.toxic_lethality)
         if effects.heat_flux_w_m2 is not None and effects.exposure_s is not None:

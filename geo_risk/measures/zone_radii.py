@@ -9,6 +9,7 @@ import numpy as np
 from geo_risk.common.arrays import Array
 from geo_risk.common.text import Text
 from geo_risk.field.nodes import distance_nodes
+from geo_risk.harm.effects import Effects
 from geo_risk.harm.people import Person
 from geo_risk.reference.substance import Substance
 from geo_risk.scenarios.footprints.base import Footprint
@@ -20,6 +21,7 @@ LETHALITY_ZONES = (0.01, 0.9)
 _MG_MIN_L = 0.06  # in kg·s/m³
 _NODE_STEP = 0.02
 _FEW_BANDS = 4
+_BESIDE_A_STEP = np.array([0.9995, 1.0005])
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,10 +43,13 @@ def zone_radii(footprints: Iterable[Footprint], person: Person, substance: Subst
 
 
 def _zones(bundle: Bundle, person: Person, substance: Substance | None) -> Iterator[ZoneRadius]:
-    distances, first = distance_nodes(bundle.footprints, _NODE_STEP), bundle.footprints[0]
-    # A cloud has hundreds of bands, and a few angles find its farthest point.
-    thinned = len(bundle.footprints) == 1 and bundle.bands > _FEW_BANDS
-    effects = first.effects(distances[:, None], np.linspace(0.0, np.pi, 13)) if thinned else bundle.effects(distances)
+    distances = distance_nodes(bundle.footprints, _NODE_STEP)
+    effects = _effects(bundle, distances)
+    if person.certain_death_pa and effects.overpressure_pa is not None:
+        (step_m,) = last_crossings(distances, _worst(effects.overpressure_pa, distances), [person.certain_death_pa])
+        if step_m > 0:
+            distances = np.union1d(distances, step_m * _BESIDE_A_STEP)
+            effects = _effects(bundle, distances)
     doses = (substance.threshold_dose_mg_min_l, substance.lethal_dose_mg_min_l) if substance else ()
     kinds = (
         ("flame", effects.in_flame, 1.0, (1.0,)),
@@ -56,12 +61,23 @@ def _zones(bundle: Bundle, person: Person, substance: Substance | None) -> Itera
     for effect, values, unit, thresholds in kinds:
         if values is None or not thresholds:
             continue
-        worst = np.atleast_2d(values).max(axis=1) / unit + np.zeros(len(distances))
+        worst = _worst(values, distances) / unit
         for threshold, radius in zip(thresholds, last_crossings(distances, worst, thresholds).tolist(), strict=True):
             if radius >= 0:
                 yield ZoneRadius(effect, None if effect == "flame" else threshold, _label(effect, threshold), radius)
     for footprint in bundle.footprints:
         yield from (ZoneRadius("other", None, label, radius) for label, radius in footprint.own_zones())
+
+
+def _effects(bundle: Bundle, distances_m: Array) -> Effects:
+    # A cloud has hundreds of bands, and a few angles find its farthest point.
+    if len(bundle.footprints) == 1 and bundle.bands > _FEW_BANDS:
+        return bundle.footprints[0].effects(distances_m[:, None], np.linspace(0.0, np.pi, 13))
+    return bundle.effects(distances_m)
+
+
+def _worst(values: Array, distances_m: Array) -> Array:
+    return np.atleast_2d(values).max(axis=1) + np.zeros(len(distances_m))
 
 
 def last_crossings(distances_m: Array, values: Array, thresholds: Iterable[float]) -> Array:

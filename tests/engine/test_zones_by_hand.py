@@ -5,6 +5,7 @@ from math import pi
 
 import pytest
 import rasterio
+from scipy.optimize import brentq
 
 from geo_risk import InputError, assess, load_study
 from tests.support.circles import circle, circles_study
@@ -147,3 +148,24 @@ def test_bands_of_sites_far_apart_are_their_rings():
     ]
     bands = assess(circles_study(circles)).table("risk_bands").set_index("min_risk")
     assert bands.area.to_dict() == pytest.approx({1e-7: 2 * pi * (100**2 - 40**2), 1e-6: 2 * pi * 40**2}, rel=0.005)
+
+
+def test_a_plateau_that_ends_gently_keeps_its_contour(make_study):
+    """Lethality is 1 in the flame and 0.9998 just outside, so only the pool is at the frequency itself."""
+    path = make_study(
+        STUDY.format(keys="", wind="calm_percent = 100", cell=2),
+        equipment="id,type,substance,x,y\nT,custom,propane,0.3,0.2\n",
+        scenarios="equipment,frequency_per_year,outcome,pool_area_m2\nT,1e-6,pool_fire,30000\n",
+    )
+    assert assess(load_study(path)).exposure["area_m2"].item() == pytest.approx(30_000, rel=0.002)
+
+
+def test_the_lethal_zone_reaches_as_far_as_120_kpa(make_study):
+    path = make_study(
+        STUDY.format(keys="[options]\nblast_probit = 'B3'", wind="calm_percent = 100", cell=2),
+        equipment="id,type,x,y\nT,custom,0,0\n",
+        scenarios="equipment,frequency_per_year,outcome,tnt_kg\nT,1e-5,vessel_burst,4.67\n",
+    )
+    zones = assess(load_study(path)).table("damage_zones")
+    expected = brentq(lambda r: 101.325 * (0.8 * 4.67**0.33 / r + 3 * 4.67**0.66 / r**2 + 5 * 4.67 / r**3) - 120, 1, 9)
+    assert zones[zones["effect"] == "lethality"]["radius_m"].tolist() == pytest.approx([expected] * 2, rel=0.001)
