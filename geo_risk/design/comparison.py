@@ -13,6 +13,7 @@ from geo_risk.common.workers import Workers
 from geo_risk.design.differences import differences
 from geo_risk.design.ratio import ratio_table
 from geo_risk.measures.assessment import Assessment
+from geo_risk.measures.core.run_info import run_info_section
 from geo_risk.measures.core.societal_risk import fn_charts, fn_series
 from geo_risk.measures.dossier import Dossier
 from geo_risk.measures.section import Section, Table
@@ -32,12 +33,13 @@ def comparison_of(before: Study, after: Study, workers: Workers) -> Dossier:
     new = _with_levels(
         replace(after, checksums={**before.checksums, **after.checksums}, notes=after.notes.copy()), levels
     )
-    for text, subjects in old.notes.warned.items():
-        new.notes.warned[Text("before: {text}", text=text)] = subjects
     dossier = dossier_of(new, workers)
+    for text, subjects in old.notes.warned.items():
+        if dossier.notes.warned.get(text) != subjects:
+            dossier.notes.warned[Text("before: {text}", text=text)] = subjects
     section = _section(old, dossier, _inputs(before, after), workers)
-    rest = dossier.hiding("risk_bands", "parcels", "sanitary_zones").sections
-    return replace(dossier, sections=(section, *rest), name="comparison")
+    *rest, _ = dossier.hiding("risk_bands", "parcels", "sanitary_zones").sections
+    return replace(dossier, sections=(section, *rest, run_info_section(new, dossier.notes)), name="comparison")
 
 
 def _with_levels(study: Study, levels: tuple[float, ...]) -> Study:

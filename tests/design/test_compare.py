@@ -78,3 +78,14 @@ def test_the_command_writes_the_comparison(cli, make_study, tmp_path):
 def test_a_verdict_that_changes_is_named_in_words():
     said = " ".join(map(str, changed().dossier.sections[0].statements))
     assert "Now within its limit: individual risk of the public, from 10⁻⁶ to 0." in said
+
+
+def test_a_warning_of_the_first_study_is_marked_unless_the_second_has_it_too():
+    def study(*counts):
+        homes = [{"id": f"H{n}", "shape": (n, 9), "people": 1, "hours_per_day": h} for n, h in enumerate(counts)]
+        return circles_study([circle("A", (0, 0), 30, 1e-6)], homes)
+
+    for after, marked in ((study(0, 24), 0), (study(24, 24), 1)):
+        result = compare(study(0, 24), after)
+        assert sum(warning.startswith("H0: before:") for warning in result.summary()["warnings"]) == marked
+        assert result.table("run_info")["value"].str.startswith("before:").sum() == marked
