@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -91,3 +92,36 @@ def test_help_loads_no_heavy_library():
 
 def test_every_public_name_loads():
     assert [getattr(geo_risk, name).__name__ for name in geo_risk.__all__] == geo_risk.__all__
+
+
+TANK = "id,type,substance,volume_m3,x,y\nT,road_tanker,diesel,20,500000,6180000\n"
+PLAIN = 'crs = "EPSG:32637"\n[wind]\ncalm_percent = 100\n'
+
+
+@pytest.mark.parametrize(("title", "shown"), [("", "Своя методика на основе: Приказ"), ("title = 'Own'", "Own")])
+def test_a_method_of_ones_own_does_not_pass_for_the_order(cli, make_study, title, shown):
+    path = make_study(f"method = 'own.toml'\n{PLAIN}", equipment=TANK)
+    path.with_name("own.toml").write_text(f"based_on = 'mchs-404'\n{title}", encoding="utf-8")
+    assert re.search(f"Методика +{shown}", cli("check", path, "--lang", "ru").stdout)
+
+
+def test_true_is_no_number(cli, make_study):
+    finished = cli("check", make_study(f"method = 'mchs-533'\n{PLAIN}[site]\nair_temperature_c = true", equipment=TANK))
+    assert finished.status == 2
+    assert "site.air_temperature_c" in finished.stderr and "a number is needed" in finished.stderr
+
+
+def test_a_row_pasted_twice_is_warned_of(cli, make_study):
+    rows = "equipment,outcome,radius_m,frequency_per_year\nT,zone,25,1e-5\nT,zone,50,1e-5\nT,zone,25,1e-5\n"
+    warnings = cli("check", make_study(equipment=TANK, scenarios=rows), "--json").json["warnings"]
+    assert [text for text in warnings if "repeats" in text] == [
+        "scenarios.csv, line 4 (T): repeats line 2 (T) cell for cell; both are counted"
+    ]
+
+
+def test_express_lists_no_default_of_the_full_models(cli, make_study, tmp_path):
+    path = make_study(
+        equipment="id,type,substance,volume_m3,transfers_per_year,x,y\nT,tank,diesel,900,9,500000,6180000\n"
+    )
+    keys = {row["key"] for row in cli("express", path, "--json", "--out", tmp_path / "out").json["defaults"]}
+    assert "equipment.safety_level" in keys and not any(key.startswith(("options.", "site.")) for key in keys)

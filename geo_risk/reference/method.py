@@ -86,4 +86,8 @@ def build_method(document: Mapping[str, Any], options: Mapping[str, Any]) -> Met
     """A method file, whole or `based_on` a shipped one, with the study's options on top. Raises ValidationError."""
     own = dict(document)
     base = shipped_method(own.pop("based_on")) if "based_on" in own else {}
+    if base:
+        # A changed method must not appear in a report under the name of the order alone.
+        base["title"] = f"Own method, after: {base['title']}"
+        base["title_ru"] = "" if "title" in own else f"Своя методика на основе: {base['title_ru']}"
     return Method(**{**base, **own, "options": {**base.get("options", {}), **own.get("options", {}), **options}})

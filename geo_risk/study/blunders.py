@@ -70,6 +70,7 @@ def warn_of_blunders(study: Study) -> None:
     _check_boundary(standing, study)
     _check_people(study)
     _check_zeros(study)
+    _check_repeats(study)
     _check_stray_people(items, study)
     _check_stray_items(items, study)
     if study.frame.crs is not None and study.settings.north_deg:
@@ -132,6 +133,16 @@ def _check_zeros(study: Study) -> None:
             for column in (name for name in columns if getattr(row, name) == 0):
                 subject = row.id if isinstance(row, Feature) else f"{row.origin.file}, {row.origin.feature}"
                 study.notes.warn(Text("{column} is 0, so it adds no risk", column=column), subject)
+
+
+def _check_repeats(study: Study) -> None:
+    """These rows have no id to give a pasted copy away."""
+    first_place: dict[str, str] = {}
+    for row in study.rows(ScenarioRow):
+        place = row.origin.feature
+        if (first := first_place.setdefault(row.model_dump_json(), place)) != place:
+            text = Text("repeats {first} cell for cell; both are counted", first=first)
+            study.notes.warn(text, f"{row.origin.file}, {place}")
 
 
 def _check_stray_people(items: list[Equipment], study: Study) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 
@@ -46,6 +46,8 @@ def _in_our_words(keys: Mapping[str, Any], model: type[BaseModel]) -> dict[str, 
         table = nested_table(name, field)
         if isinstance(value, dict) and table and table[0] == name:
             tidy[name] = _in_our_words(value, table[1])
+        elif isinstance(value, bool) and bool not in (field.annotation, *get_args(field.annotation)):
+            tidy[name] = str(value).lower()  # as text it is refused; pydantic would take it for 1 or 0
         elif isinstance(value, str) and choices_of(field):
             with suppress(InputError):
                 tidy[name] = cell_parsers(model)[name](value, None)

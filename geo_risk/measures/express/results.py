@@ -20,10 +20,14 @@ from geo_risk.study.schema.people import Population
 from geo_risk.study.study import Study
 
 STOCKS_STATED = 5
+_UNUSED_KEYS = ("options.", "site.", "grid.", "criteria")
 
 
 def assess_express(study: Study) -> Dossier:
     context = Context(study, study.notes.copy())
+    context.notes.defaulted = {
+        note: subjects for note, subjects in context.notes.defaulted.items() if not note[0].startswith(_UNUSED_KEYS)
+    }
     population = study.rows(Population)
     people = People.of(population, context) if population else None
     estimates = sorted((estimate(stock, people, context) for stock in stocks_of(context)), key=_danger, reverse=True)
