@@ -9,10 +9,11 @@ import numpy as np
 from geo_risk.common.arrays import Array
 from geo_risk.common.numbers import Number
 from geo_risk.common.text import Text, term
+from geo_risk.field.contours import Contours
 from geo_risk.measures import colours
 from geo_risk.measures.assessment import Assessment
 from geo_risk.measures.core.features import input_frame, layer_frame
-from geo_risk.measures.individual import geometries_of
+from geo_risk.measures.individual import FeatureRisks, geometries_of
 from geo_risk.measures.section import Category, Section, Style, Table
 from geo_risk.reference.criteria import Criteria, Limit, Use, exceeds
 from geo_risk.study.schema.parcels import Parcel
@@ -98,12 +99,9 @@ def _zone_layer(assessment: Assessment) -> Table:
 
 def _parcel_layer(parcels: list[Parcel], assessment: Assessment) -> Table:
     study, shapes = assessment.study, geometries_of(parcels)
-    highest = assessment.risks_on(shapes).highest
-    # A plateau right on a limit lies inside its contour, yet does not exceed it.
-    shares = {
-        level: assessment.contours.shares_inside(shapes, level) * exceeds(highest, level)
-        for level in study.criteria.risk_levels
-    }
+    risks = assessment.risks_on(shapes)
+    highest = risks.highest
+    shares = {level: _shares_over(level, shapes, risks, assessment.contours) for level in study.criteria.risk_levels}
     uses = [parcel.proposed_use or assessment.context.take(parcel, "use", "residential") for parcel in parcels]
     judged = [_screen(use, row, highest, shares, study.criteria) for row, use in enumerate(uses)]
     decisions, affected, reasons = zip(*judged, strict=True)
@@ -137,6 +135,14 @@ def _parcel_layer(parcels: list[Parcel], assessment: Assessment) -> Table:
     coded = ("use", "proposed_use", "judged_use", "decision")
     style = Style(categories, "decision", 0.3, 1.5, labelled=True, label_column="id", order=35)
     return Table("parcels", Text("Parcels"), frame, headings, coded, style)
+
+
+def _shares_over(level: float, shapes: Array, risks: FeatureRisks, contours: Contours) -> Array:
+    """A plateau right on a limit lies inside its contour, yet does not exceed it, so a parcel on one is sampled."""
+    samples, over = risks.samples, exceeds(risks.at_samples, level)
+    on_plateau = np.bincount(samples.feature, ~over & ~exceeds(level, risks.at_samples), len(shapes)) > 0
+    sampled = np.bincount(samples.feature, samples.share * over, len(shapes))
+    return np.where(on_plateau, sampled, contours.shares_inside(shapes, level))
 
 
 def _screen(

@@ -38,3 +38,9 @@ def test_zones_say_which_uses_are_allowed_where(run_site, box, near):
 def test_a_plateau_on_the_limit_is_allowed_as_the_verdict_passes_it(run_site, box):
     result = run_site(zones=[("T1", 1e-8, 100)], parcels=f"id,wkt\np,{box(0, 0, 10, 10)}\n")
     assert result.table("parcels")["decision"][0] == "allowed"
+
+
+def test_a_plateau_on_the_limit_is_no_part_of_the_share_over_it(run_site, box, near):
+    result = run_site(zones=[("T1", 1e-6, 20), ("T1", 1e-8, 100)], parcels=f"id,wkt\np,{box(0, 0, 60, 60)}\n")
+    parcel = result.table("parcels").iloc[0]
+    assert (parcel["decision"], parcel["affected_share"]) == ("conditional", near(pi * 20**2 / 4 / 60**2, 0.02))
