@@ -33,12 +33,16 @@ class VesselSize:
     calculations: tuple[Calculation, ...] = ()
 
 
-def vessel_size(item: Vessel, substance: Substance, context: Context) -> VesselSize:
-    capacity_m3 = item.volume_m3
-    if capacity_m3 is None and item.diameter_m and item.height_m:
+def capacity_of(item: Vessel, context: Context) -> float | None:
+    """In m³; None where the item has neither a volume nor the sizes that give it."""
+    if item.volume_m3 is None and item.diameter_m and item.height_m:
         cylinder_m3 = pi * item.diameter_m**2 / 4 * item.height_m
-        capacity_m3 = context.take(item, "volume_m3", cylinder_m3, Text("from the diameter and the height"))
-    capacity_m3 = capacity_m3 or item.need("volume_m3", "here, or both diameter_m and height_m")
+        return context.take(item, "volume_m3", cylinder_m3, Text("from the diameter and the height"))
+    return item.volume_m3
+
+
+def vessel_size(item: Vessel, substance: Substance, context: Context) -> VesselSize:
+    capacity_m3 = capacity_of(item, context) or item.need("volume_m3", "here, or both diameter_m and height_m")
     if substance.phase == "gas":
         return VesselSize(capacity_m3, capacity_m3)
     fill = context.take(item, "fill_fraction", USUAL_FILL[substance.phase])

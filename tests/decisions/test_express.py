@@ -97,3 +97,9 @@ def test_the_example_has_the_published_stock(cli, tmp_path):
     run = cli("express", bundled_folder("layers") / "rail_depot", "--out", tmp_path, "--lang", "ru")
     assert run.status == 0
     assert all(words in run.stdout for words in ("Класс", "2216", "D II"))
+
+
+def test_a_tank_given_by_its_sizes_holds_a_stock(express, near):
+    tank = "id,type,substance,diameter_m,height_m,transfers_per_year,x,y\nT,tank,diesel,20,12,10,0,0\n"
+    (depot,), _ = express(tank)
+    assert depot["stock_t"] == near(pi * 10**2 * 12 * 0.9 * 0.824)

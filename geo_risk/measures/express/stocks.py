@@ -12,10 +12,11 @@ from geo_risk.physics.constants import ZERO_CELSIUS_K
 from geo_risk.reference.express import express_tables, substance_code
 from geo_risk.reference.substance import Substance
 from geo_risk.scenarios.context import Context
+from geo_risk.scenarios.vessel import USUAL_FILL, capacity_of
 from geo_risk.study.schema.equipment import Equipment
+from geo_risk.study.schema.fluid_equipment import Vessel
 
 TABLE_TEMPERATURE_K = ZERO_CELSIUS_K + 20
-FILL_FRACTION = {"liquid": 0.9, "liquefied_gas": 0.85}
 # Nearer than this, two items with no `depot` are probably one depot.
 NEIGHBOURS_M = 100.0
 # Further than this from their middle, items that share a `depot` cannot share a template.
@@ -95,13 +96,13 @@ def _holding(item: Equipment, context: Context) -> _Holding | None:
 def _stock_t(item: Equipment, context: Context) -> float:
     if item.stock_t is not None:
         return item.stock_t * item.count
-    volume_m3 = getattr(item, "volume_m3", None)
+    volume_m3 = capacity_of(item, context) if isinstance(item, Vessel) else None
     if volume_m3 is None or item.substance is None:
         return 0.0
     substance = context.substance(item)
     if substance.phase == "gas":
         return item.need("stock_t", "for the express assessment of a compressed gas")
-    fill = context.take(item, "fill_fraction", FILL_FRACTION[substance.phase])
+    fill = context.take(item, "fill_fraction", USUAL_FILL[substance.phase])
     return item.count * volume_m3 * fill * substance.liquid_density(TABLE_TEMPERATURE_K) / 1e3
 
 
@@ -113,7 +114,7 @@ def _kind(substance: Substance, storage: str) -> str:
         raise InputError(f"found {substance.name!r}; the express method takes flammable or toxic substances")
     if not is_liquid:
         return f"gas_{storage}"
-    # The method lists gasoline as volatile by name, though a summer grade has only about 23 kPa at 20 °C.
+    # The method lists gasoline as volatile by name, though a summer grade has only about 24 kPa at 20 °C.
     is_volatile = substance.flame == "gasoline" or (
         substance.saturation_pressure_pa(TABLE_TEMPERATURE_K) > express_tables()["volatile_above_kpa"] * 1e3
     )
