@@ -15,6 +15,8 @@ _HOTTEST_DAY_K = 323.15
 # Shorter synonyms are abbreviations, and mislead: to the library "LPG" is alanine.
 _SHORTEST_SYNONYM = 6
 _CURVE_POINTS = 9
+# More than the oxides of nitrogen and the halons give; silane gives twice as much.
+_BURNS_FROM_KJ_KG = 8e3
 
 Property = Callable[[float], float]
 
@@ -88,9 +90,10 @@ def _fire_properties(found: Any) -> dict[str, Any]:
     burning = None if formation is None else chemicals.combustion_data(found.formula, Hf=formation, MW=found.MW)
     heat = -burning.LHV / found.MW if burning and burning.LHV < 0 else None
     atoms = chemicals.simple_formula_parser(found.formula)
-    # With no data to say otherwise, whatever has C–H bonds burns, so that its missing limit is asked for.
+    # With no data to say otherwise, whatever has C–H bonds or gives much heat burns, so its limit is asked for.
+    is_fuel = {"C", "H"} <= set(atoms) or (heat or 0.0) > _BURNS_FROM_KJ_KG
     return {
-        "flammable": limit is not None or flash_k is not None or {"C", "H"} <= set(atoms),
+        "flammable": limit is not None or flash_k is not None or is_fuel,
         "lfl_percent": 100 * limit if limit and limit > 0 else None,
         "flash_point_c": flash_k and flash_k - ZERO_CELSIUS_K,
         "heat_of_combustion_kj_kg": heat,

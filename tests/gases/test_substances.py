@@ -125,6 +125,13 @@ def test_other_substances_come_from_the_library_and_say_so(name):
     assert "CAS 115-10-6" in site.warnings
 
 
+def test_a_fuel_whose_limit_the_library_lacks_is_not_taken_as_inert():
+    pytest.importorskip("chemicals")
+    assert not find_substance("nitrous oxide", {}).flammable
+    with pytest.raises(InputError, match="'silane' has no lfl_percent"):
+        GasSite({"type": "pressure_vessel", "substance": "silane", "volume_m3": 1, "gauge_pressure_kpa": 1000})
+
+
 def test_a_synonym_of_a_shipped_substance_keeps_its_toxicity():
     pytest.importorskip("chemicals")
     assert find_substance("carbonyl chloride", {}).toxic_probit == (-19.27, 3.686, 1)
