@@ -11,7 +11,7 @@ from geo_risk.study.study import Study
 
 def has_people(study: Study) -> bool:
     """Without them, casualties are unknown and not zero."""
-    return bool(study.layers.get(Population.LAYER) or study.layers.get(Room.LAYER))
+    return bool(study.layers.get(Population.LAYER) or any(room.people for room in study.rows(Room)))
 
 
 def share_inside(shapes: Array, area: shapely.Geometry) -> Array:

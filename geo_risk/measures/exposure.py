@@ -20,7 +20,8 @@ class Exposure:
 
     @property
     def people(self) -> float:
-        return float(sum(self.by_use.values()))
+        """Unknown, and not 0, with no population."""
+        return float(sum(self.by_use.values())) if self.by_use else np.nan
 
 
 def shares_exposed(geometries: Array, risks: FeatureRisks, contours: Contours, level: float) -> Array:

@@ -62,7 +62,7 @@ def test_a_room_joins_the_workers_risk_the_fn_curve_and_explain(run):
     )
     assert any(warning.startswith("Guard: A workplace lies in a room") for warning in summary["warnings"])
     assert summary["fn_curve"] == [close({"n": 10 * lethality, "frequency": FIRES})]
-    assert (summary["collective_risk"], summary["societal_risk"]) == close((FIRES * 10 * lethality, 0))
+    assert (summary["collective_risk"], summary["societal_risk"]) == (close(FIRES * 10 * lethality), None)
     assert [part["risk"] for part in result.explain(5, 5)["rooms"]] == close([FIRES * lethality])
     assert not result.explain(50, 5).get("rooms")
 

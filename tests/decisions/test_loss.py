@@ -93,3 +93,13 @@ def test_a_jet_strikes_a_house_in_one_direction_of_twelve(run_site, near):
         population="people,property_value,x,y\n0,1200,20,0\n",
     )
     assert result.table("losses")["third_party"][0] == near(100)
+
+
+def test_a_given_zone_has_no_loss_of_product_or_harm_to_nature_not_even_zero(run_site, near):
+    loss = run_site(
+        '[prices]\ncurrency = "RUB"\nper_death = 100\nproduct_per_t = 5\nwater_and_soil_per_t = 3',
+        zones=[("T1", 1e-6, 50)],
+        population="people,property_value,x,y\n2,400,5,0\n",
+    ).summary()["loss"]
+    assert (loss["economic_risk"], loss["ecological_risk"]) == (near(2e-4), None)
+    assert {"product", "third_party", "air", "water_and_soil"} <= set(loss["not_assessed"])

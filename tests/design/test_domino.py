@@ -54,6 +54,7 @@ def test_a_blast_fails_a_tank_whose_rupture_joins_the_risk(run):
     gained = result.risk_at(75, 0) - plain.risk_at(75, 0)
     assert gained == pytest.approx(failures * (0.05 + 0.95 * 0.061), rel=0.01, abs=0)
     assert result.summary()["domino"]["orders"] == 1
+    assert result.summary()["domino"]["collective_risk"] is None  # the study has no population
     assert "domino" not in plain.summary()
 
 

@@ -70,6 +70,7 @@ def test_part_time_presence_divides_the_frequency(study):
 def test_with_no_population_societal_risk_is_not_assessed(study):
     summary = assess(load_study(study())).summary()
     assert (summary["collective_risk"], summary["societal_risk"]) == (None, None)
+    assert {row["people"] for row in summary["exposure"]} == {None}
 
 
 def test_societal_risk_counts_only_the_public(study):

@@ -5,6 +5,7 @@ from pandas import DataFrame
 from geo_risk.common.text import Text
 from geo_risk.measures.assessment import Assessment
 from geo_risk.measures.core.features import input_frame
+from geo_risk.measures.coverage import has_people
 from geo_risk.measures.section import Category, Section, Style, Table
 from geo_risk.study.schema.areas import Boundary, Bund
 from geo_risk.study.schema.equipment import Equipment
@@ -46,7 +47,7 @@ def scenarios_section(assessment: Assessment) -> Section:
         "mean_deaths": Text("Mean deaths"),
         "mean_injured": Text("Mean injured"),
     }
-    rows, counted = [], bool(assessment.population or assessment.casualties.tolls)
+    rows, counted = [], has_people(assessment.study)
     for scenario in assessment.scenarios:
         consequence, toll = scenario.consequence, assessment.casualties.toll(scenario)
         released = consequence.release.mass_kg if consequence.release else float("nan")

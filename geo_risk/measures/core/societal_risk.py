@@ -9,6 +9,7 @@ from geo_risk.common.text import Text
 from geo_risk.measures.assessment import Assessment
 from geo_risk.measures.core.features import layer_frame
 from geo_risk.measures.core.individual_risk import OVER_COLOUR, WITHIN_COLOUR
+from geo_risk.measures.coverage import has_people
 from geo_risk.measures.section import Category, Chart, Section, Series, Style, Table
 from geo_risk.measures.societal.steps import Steps
 from geo_risk.reference.criteria import Criteria, exceeds
@@ -24,7 +25,7 @@ def societal_risk_section(assessment: Assessment) -> Section:
         Table(name, curve_title, DataFrame(curves[name], columns=list(headings), dtype=float), headings, listed=False)
         for name, curve_title in zip(curves, (Text("F/N curve"), Text("F/N curve of the public")), strict=True)
     )
-    if not assessment.population and not casualties.tolls:
+    if not has_people(assessment.study):
         nobody = Text("The study has no population, so nobody was counted.")
         unassessed = summary | {"collective_risk": None, "societal_risk": None}
         return Section("societal_risk", title, unassessed, (nobody,), tables)
@@ -36,8 +37,9 @@ def societal_risk_section(assessment: Assessment) -> Section:
             risk=Number(casualties.societal_risk),
         ),
     )
-    if all(row.use not in PUBLIC_USES for row in assessment.population) and not casualties.societal_risk:
-        statements = statements[:1]  # the verdict says that it was not assessed
+    if all(row.use not in PUBLIC_USES for row in assessment.population):
+        # The verdict says that it was not assessed.
+        statements, summary = statements[:1], summary | {"societal_risk": None}
     series = [fn_series(Text("everyone"), casualties.everyone), fn_series(Text("the public"), casualties.public)]
     shown = series[1:] if curves["fn_curve"] == curves["fn_curve_public"] else series
     section = Section("societal_risk", title, summary, statements, tables, fn_charts(shown, assessment.study.criteria))

@@ -9,6 +9,7 @@ from geo_risk.common.numbers import Number
 from geo_risk.common.text import Text
 from geo_risk.measures.assessment import Assessment
 from geo_risk.measures.core.features import layer_frame
+from geo_risk.measures.coverage import has_people
 from geo_risk.measures.domino.accidents import Domino, Link
 from geo_risk.measures.domino.exposure import BLAST, HEAT
 from geo_risk.measures.section import Category, Section, Style, Table
@@ -36,9 +37,15 @@ def domino_section(assessment: Assessment, domino: Domino) -> Section:
                 frequency=Number(links[0].frequency_per_year),
             )
         )
-    if links and assessment.population:
+    counted = has_people(assessment.study)
+    if links and counted:
         statements.append(Text("Domino accidents add {risk} deaths a year to the collective risk.", risk=Number(added)))
-    summary = {"orders": orders, "collective_risk": added, "link_count": len(rows), "links": rows[:_IN_SUMMARY]}
+    summary = {
+        "orders": orders,
+        "collective_risk": added if counted else None,
+        "link_count": len(rows),
+        "links": rows[:_IN_SUMMARY],
+    }
     tables = (_links(assessment, links, rows), _failed_items(domino))
     return Section("domino", Text("Domino effects"), {"domino": summary}, tuple(statements), tables)
 

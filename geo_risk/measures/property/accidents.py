@@ -16,6 +16,7 @@ from geo_risk.study.schema.equipment import Equipment
 
 _NOTHING = np.zeros(3)
 _UNIGNITED = ("no_ignition", "no_harm", "toxic_cloud")
+_UNMODELLED = ("zone", "building_fire")
 
 
 def accidents_of(assessment: Assessment) -> dict[Scenario, Accident]:
@@ -26,6 +27,8 @@ def accidents_of(assessment: Assessment) -> dict[Scenario, Accident]:
     has_property = any(row.property_value is not None for row in assessment.population)
     around = _neighbours(assessment, list(items.values()))
     counted = has_people(assessment.study)
+    # An end with no harm says nothing of the loss at an item that has only zones besides.
+    modelled = {s.equipment for s in assessment.scenarios if s.consequence.outcome not in (*_UNMODELLED, "no_harm")}
     accidents = {}
     for scenario in assessment.scenarios:
         item, toll = items[scenario.equipment], assessment.casualties.toll(scenario)
@@ -39,6 +42,8 @@ def accidents_of(assessment: Assessment) -> dict[Scenario, Accident]:
             release=scenario.consequence.release,
             deaths=toll.mean_deaths if counted else None,
             injured=toll.mean_injured if counted else None,
+            is_modelled=scenario.consequence.release is not None
+            or (item.id in modelled and scenario.consequence.outcome not in _UNMODELLED),
         )
     return accidents
 

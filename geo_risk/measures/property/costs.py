@@ -27,6 +27,7 @@ class Accident:
     release: Release | None
     deaths: float | None  # None with no population layer
     injured: float | None
+    is_modelled: bool  # false where what gets out and what it strikes are unknown, as for a given zone
 
 
 def known_sum(*parts: float | None) -> float | None:
@@ -57,11 +58,11 @@ class Tariff:
         return self.context.study.settings.prices
 
     def parts(self, accident: Accident) -> dict[str, float | None]:
-        prices, release = self.prices, accident.release
+        prices, release, modelled = self.prices, accident.release, accident.is_modelled
         direct = {
             "assets": accident.assets,
-            "product": _priced(self._lost_t(release), accident.product_per_t),
-            "third_party": accident.third_party,
+            "product": _priced(self._lost_t(release), accident.product_per_t) if modelled else None,
+            "third_party": accident.third_party if modelled else None,
         }
         direct_loss = known_sum(*direct.values())
         dead, hurt = _priced(accident.deaths, prices.per_death), _priced(accident.injured, prices.per_injury)
@@ -70,8 +71,8 @@ class Tariff:
             "response": direct_loss and direct_loss * self.context.constant("response_share"),
             "casualties": None if is_unpriced and not (dead or hurt) else known_sum(dead, hurt),
             "downtime": accident.downtime,
-            "air": self._air(emissions_t(release)),
-            "water_and_soil": _priced(_unburnt_liquid_t(release), prices.water_and_soil_per_t),
+            "air": self._air(emissions_t(release)) if modelled else None,
+            "water_and_soil": _priced(_unburnt_liquid_t(release), prices.water_and_soil_per_t) if modelled else None,
             "labour": _priced(accident.deaths, self._labour_per_death),
         }
 
