@@ -18,7 +18,7 @@ def result_of(name):
 
 
 def close(name, value):
-    return pytest.approx(value, rel=EXPECTED[name]["relative_tolerance"], abs=0 if value else 1e-12)
+    return pytest.approx(value, rel=EXPECTED[name]["relative_tolerance"], abs=0)
 
 
 def each(key):

@@ -38,7 +38,7 @@ def verdict_section(assessment: Assessment) -> Section:
     )
     frame.insert(1, "title", [_name(verdict) for verdict in verdicts])
     table = Table("verdicts", Text("Verdicts"), frame, headings, ("band",), on_map_panel=True)
-    summary = {"criteria": criteria, "verdicts": records}
+    summary = {"verdicts": records}
     return Section("verdicts", Text("Verdicts"), summary, statements, (table, _places(records, table, study)))
 
 

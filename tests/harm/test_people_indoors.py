@@ -13,7 +13,7 @@ def test_the_building_decides_how_many_of_those_indoors_die(make_study, building
     # A tonne of TNT gives 26 kPa at 55 m, where nobody outdoors dies.
     study = make_study(STUDY, equipment=FURNACE, population=PEOPLE + f"100,0.8,{building},55,0\n")
     summary = assess(load_study(study)).summary()
-    assert summary["collective_risk"] == pytest.approx(1e-4 * 80 * killed, rel=1e-3, abs=1e-12)
+    assert summary["collective_risk"] == pytest.approx(1e-4 * 80 * killed, rel=1e-3, abs=0)
 
 
 def test_an_unknown_building_type_is_an_error(make_study):

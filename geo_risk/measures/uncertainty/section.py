@@ -29,7 +29,7 @@ _COLUMNS = tuple(f"p{percentile}" for percentile in PERCENTILES)
 
 def uncertainty_section(assessment: Assessment, spreads: Spreads, domino: Domino | None, workers: Workers) -> Section:
     keys = assessment.study.settings.uncertainty
-    for key in {"samples", "seed"} - keys.model_fields_set:
+    for key in sorted({"samples", "seed"} - keys.model_fields_set):
         assessment.notes.default(f"uncertainty.{key}", getattr(keys, key))
     classes = classes_of(assessment.scenarios, spreads, domino.causes if domino else {})
     of_rows = {name: spread.multipliers(scores(name, keys.samples, keys.seed)) for name, spread in spreads.rows.items()}
