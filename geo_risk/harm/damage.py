@@ -1,16 +1,15 @@
 """Damage to buildings and equipment (Rostekhnadzor safety guide 144). A grade is an index into `GRADES`."""
 
-import tomllib
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from importlib.resources import files
 from typing import Any, Literal
 
 import numpy as np
 
 from geo_risk.common.arrays import Array, Values
 from geo_risk.common.errors import InputError
+from geo_risk.reference.tables import shipped_table
 
 BuildingType = Literal[
     "heavy_frame", "light_frame", "brick", "metal_shed", "reinforced_concrete", "high_rise", "boiler_house", "wooden"
@@ -29,9 +28,8 @@ class Target:
     category: str | None = None  # of escalation; None where its failure starts nothing
 
 
-@cache
 def damage_tables() -> dict[str, Any]:
-    return tomllib.loads((files("geo_risk.reference") / "damage_tables.toml").read_text(encoding="utf-8"))
+    return shipped_table("damage_tables")
 
 
 def target_of(equipment_type: str) -> Target | None:

@@ -1,16 +1,13 @@
 """What burning oil gives off, how fast it burns down, and the Russian fees for the emissions."""
 
-import tomllib
-from functools import cache
-from pathlib import Path
 from typing import Any
 
 from geo_risk.reference.substance import Substance
+from geo_risk.reference.tables import shipped_table
 
 
-@cache
 def combustion_tables() -> dict[str, Any]:
-    return tomllib.loads((Path(__file__).parent / "combustion_tables.toml").read_text(encoding="utf-8"))
+    return shipped_table("combustion_tables")
 
 
 def emission_factors(substance: Substance) -> dict[str, float] | None:

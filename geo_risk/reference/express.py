@@ -1,11 +1,10 @@
 """The tables of the express assessment: the Russian Railways method for fuel depots, after IAEA-TECDOC-727."""
 
-import tomllib
 from bisect import bisect_left
 from dataclasses import dataclass
-from functools import cache
-from pathlib import Path
 from typing import Any
+
+from geo_risk.reference.tables import shipped_table
 
 M2_PER_HA = 1e4
 
@@ -23,9 +22,8 @@ class EffectClass:
         return f"{self.letter} {self.shape}"
 
 
-@cache
 def express_tables() -> dict[str, Any]:
-    return tomllib.loads((Path(__file__).parent / "express_tables.toml").read_text(encoding="utf-8"))
+    return shipped_table("express_tables")
 
 
 def transfer_correction(transfers_per_year: float) -> float:

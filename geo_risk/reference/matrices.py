@@ -1,15 +1,14 @@
 """The two matrices of frequency against severity."""
 
-import tomllib
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
 from typing import Literal, get_args
 
 import numpy as np
 
 from geo_risk.common.arrays import Array, Values
 from geo_risk.reference.criteria import exceeds
+from geo_risk.reference.tables import shipped_table
 
 Severity = Literal["catastrophic", "critical", "non_critical", "negligible"]
 SEVERITIES = get_args(Severity)
@@ -36,5 +35,4 @@ class Matrix:
 
 @cache
 def risk_matrices() -> dict[str, Matrix]:
-    tables = tomllib.loads((Path(__file__).parent / "risk_matrices.toml").read_text(encoding="utf-8"))
-    return {name: Matrix(**table) for name, table in tables.items()}
+    return {name: Matrix(**table) for name, table in shipped_table("risk_matrices").items()}

@@ -1,12 +1,10 @@
 """The tables behind releases: leak frequencies, ignition probabilities, flames, tank sizes and pipeline failures."""
 
-import tomllib
 from functools import cache
 from math import log
-from pathlib import Path
-from typing import Any
 
 from geo_risk.common.model import Fraction, Keys, NonNegative, Positive
+from geo_risk.reference.tables import shipped_table
 
 
 class LeakFrequencies(Keys):
@@ -50,13 +48,8 @@ class FlameRow(Keys):
 
 
 @cache
-def _table(name: str) -> dict[str, Any]:
-    return tomllib.loads((Path(__file__).parent / f"{name}.toml").read_text(encoding="utf-8"))
-
-
-@cache
 def shipped_leak_table(name: str) -> dict[str, LeakFrequencies]:
-    rows = dict(_table(f"leak_tables/{name}"))
+    rows = dict(shipped_table(f"leak_tables/{name}"))
     base = shipped_leak_table(rows.pop("based_on")) if "based_on" in rows else {}
     return base | {key: LeakFrequencies(**row) for key, row in rows.items()}
 
@@ -69,21 +62,21 @@ def kind_and_size(row_name: str) -> tuple[str, float]:
 
 @cache
 def shipped_ignition_table() -> dict[str, Ignition]:
-    return {key: Ignition(**row) for key, row in _table("ignition").items()}
+    return {key: Ignition(**row) for key, row in shipped_table("ignition").items()}
 
 
 @cache
 def flame_table() -> dict[str, FlameRow]:
-    return {key: FlameRow(**row) for key, row in _table("flames").items()}
+    return {key: FlameRow(**row) for key, row in shipped_table("flames").items()}
 
 
 def standard_tank_size(volume_m3: float, roof: str) -> tuple[float, float]:
     """Diameter and height in metres: those of the nearest standard tank, scaled to the volume."""
-    nominal, diameter, height = min(_table("tank_sizes")[roof], key=lambda row: abs(log(row[0] / volume_m3)))
+    nominal, diameter, height = min(shipped_table("tank_sizes")[roof], key=lambda row: abs(log(row[0] / volume_m3)))
     scale = (volume_m3 / nominal) ** (1 / 3)
     return diameter * scale, height * scale
 
 
 def pipeline_failure_percents(product: str) -> dict[str, list[float]]:
     """For `gas` or `oil`, by cause: the per cent of all failures that are punctures, holes and ruptures."""
-    return _table("trunk_pipelines")[product]
+    return shipped_table("trunk_pipelines")[product]

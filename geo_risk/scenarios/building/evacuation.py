@@ -1,17 +1,14 @@
 """How long the way out takes, with everyone leaving at once: the simplified flow model of MChS orders 404 and 533."""
 
-import tomllib
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
 from graphlib import CycleError, TopologicalSorter
-from importlib.resources import files
-from typing import Any
 
 import numpy as np
 
 from geo_risk.common.errors import Problems
+from geo_risk.reference.tables import shipped_table
 from geo_risk.study.schema.buildings import Passage, Room
 from geo_risk.study.study import Study
 
@@ -106,13 +103,9 @@ def _upstream_first(passages: Mapping[str, Passage], feeders: Mapping[str, list[
         raise passages[loop[0]].error(message, "leads_to") from None
 
 
-@cache
-def _flow_table() -> dict[str, Any]:
-    return tomllib.loads((files("geo_risk.reference") / "people_flow.toml").read_text(encoding="utf-8"))
-
-
 def _walk(passage: Passage, setting_out: float, before: list[Walk]) -> Walk:
-    densities, table, width = _flow_table()["density"], _flow_table()[passage.kind], passage.width_m
+    tables = shipped_table("people_flow")
+    densities, table, width = tables["density"], tables[passage.kind], passage.width_m
     flows, speeds = table["flow"], table.get("speed")
     people = setting_out + sum(walk.people for walk in before)
     density = PERSON_M2 * setting_out / (passage.length_m * width) if passage.length_m else 0.0
