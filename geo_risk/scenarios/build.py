@@ -1,23 +1,18 @@
 """All the scenarios of a study."""
 
-from collections import defaultdict
-
 from geo_risk.common.discovery import registry
 from geo_risk.common.errors import Problems
 from geo_risk.scenarios.blast_warning import warn_of_short_waves, warn_of_unsheltered_people
 from geo_risk.scenarios.context import Context
-from geo_risk.scenarios.given import given_scenarios
+from geo_risk.scenarios.given import given_scenarios, rows_by_item
 from geo_risk.scenarios.scenario import Scenario
 from geo_risk.study.schema.equipment import Custom, Equipment
-from geo_risk.study.schema.scenario_rows import ScenarioRow
 
 
 def build_scenarios(context: Context) -> list[Scenario]:
     """Raises an InputError with the problems of every item."""
     builders = registry("geo_risk.scenarios.equipment", "BUILDERS")
-    given = defaultdict(list)
-    for row in context.study.rows(ScenarioRow):
-        given[row.equipment].append(row)
+    given = rows_by_item(context)
     problems = Problems()
     scenarios: list[Scenario] = []
     for item in context.study.rows(Equipment):

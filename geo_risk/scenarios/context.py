@@ -1,7 +1,10 @@
 """What the builders of scenarios may ask of a study. Whatever they take by default is noted."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from functools import wraps
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
 from shapely.geometry.base import BaseGeometry
 
@@ -12,9 +15,12 @@ from geo_risk.physics.constants import HOURS_PER_YEAR, ZERO_CELSIUS_K
 from geo_risk.reference.constants import shipped_constants
 from geo_risk.reference.substance import Substance
 from geo_risk.study.schema.equipment import Equipment
+from geo_risk.study.schema.fluid_equipment import LeakRow
 from geo_risk.study.schema.row import Row
+from geo_risk.study.schema.scenario_rows import ScenarioRow
 from geo_risk.study.study import Study
 
+T = TypeVar("T")
 _OWN_PLACE = ("Point", "LineString", "MultiLineString")
 
 
@@ -65,9 +71,33 @@ class Context:
         return shipped.value
 
 
+def once_per_run(work: Callable[[Context], T]) -> Callable[[Context], T]:
+    """Keeps a function's result for as long as its context lives."""
+    results: WeakKeyDictionary[Context, T] = WeakKeyDictionary()
+
+    @wraps(work)
+    def remembered(context: Context) -> T:
+        if context not in results:
+            results[context] = work(context)
+        return results[context]
+
+    return remembered
+
+
 def frequency_scale(item: Equipment) -> float:
     """What multiplies every yearly frequency of the item."""
     return item.count * item.frequency_factor * item.hours_per_year / HOURS_PER_YEAR
+
+
+def given_frequency(row: ScenarioRow | LeakRow, item: Equipment, where: str) -> tuple[float, float]:
+    """A row's frequency, and the metres that it is per, or 1. `where` names the columns that could have held it."""
+    if row.frequency_per_m_year is None:
+        return row.need("frequency_per_year", where), 1.0
+    if row.frequency_per_year is not None:
+        raise row.error("found frequency_per_m_year too; give one of them", "frequency_per_year")
+    if not place_of(item).length:
+        raise row.error(f"{item.id} is not a line; give frequency_per_year", "frequency_per_m_year")
+    return row.frequency_per_m_year, place_of(item).length
 
 
 def place_of(item: Equipment) -> BaseGeometry:

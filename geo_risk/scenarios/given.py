@@ -1,11 +1,11 @@
 """Scenarios from the rows of the `scenarios` layer."""
 
 from collections import defaultdict
-from functools import lru_cache
+from math import prod
 
 from geo_risk.common.discovery import registry
 from geo_risk.common.text import Text, term
-from geo_risk.scenarios.context import Context, frequency_scale, place_of
+from geo_risk.scenarios.context import Context, frequency_scale, given_frequency, once_per_run, place_of
 from geo_risk.scenarios.logic.branches import Branch, branch_of
 from geo_risk.scenarios.scenario import Consequence, Initiator, Scenario
 from geo_risk.study.schema.equipment import Equipment
@@ -22,7 +22,7 @@ def given_scenarios(row: ScenarioRow, item: Equipment, context: Context) -> list
     if row.branch is not None:
         return _from_tree(row, item, context)
     name = _label(row, context)
-    frequency = _frequency(row, item) * frequency_scale(item)
+    frequency = prod(given_frequency(row, item, "here, in frequency_per_m_year or in branch")) * frequency_scale(item)
     initiator = Initiator(name, frequency, f"scenarios/{row.origin.feature}")
     return [Scenario(item.id, name, initiator, (), consequence_of(row, item, context))]
 
@@ -32,7 +32,7 @@ def _label(row: ScenarioRow, context: Context) -> Text | str:
     return Text("{name} ({detail})", name=label, detail=number) if number else label
 
 
-@lru_cache(maxsize=1)
+@once_per_run
 def _numbers_of_namesakes(context: Context) -> dict[int, int]:
     """By the identity of each row whose scenario would share its name with another of its item."""
     namesakes = defaultdict(list)
@@ -46,21 +46,11 @@ def _tree(row: ScenarioRow) -> str:
     return (row.branch or "").partition(".")[0]
 
 
-def _frequency(row: ScenarioRow, item: Equipment) -> float:
-    if row.frequency_per_m_year is None:
-        return row.need("frequency_per_year", "here, in frequency_per_m_year or in branch")
-    if row.frequency_per_year is not None:
-        raise row.error("found frequency_per_m_year too; give one of them", "frequency_per_year")
-    if not place_of(item).length:
-        raise row.error(f"{item.id} is not a line; give frequency_per_year", "frequency_per_m_year")
-    return row.frequency_per_m_year * place_of(item).length
-
-
 def _from_tree(row: ScenarioRow, item: Equipment, context: Context) -> list[Scenario]:
     if row.frequency_per_year is not None or row.frequency_per_m_year is not None:
         raise row.error("found a frequency too; the tree gives it, and frequency_factor scales it by item", "branch")
     branch = branch_of(row, item, context)
-    rows = [other for other in _rows_by_item(context)[item.id] if _tree(other) == _tree(row)]
+    rows = [other for other in rows_by_item(context)[item.id] if _tree(other) == _tree(row)]
     same_end = [other for other in rows if other.branch == row.branch]
     label = _label(row, context)
     if len(same_end) > 1:
@@ -114,8 +104,8 @@ def _scenarios(
     ]
 
 
-@lru_cache(maxsize=1)
-def _rows_by_item(context: Context) -> dict[str, list[ScenarioRow]]:
+@once_per_run
+def rows_by_item(context: Context) -> dict[str, list[ScenarioRow]]:
     rows = defaultdict(list)
     for row in context.study.rows(ScenarioRow):
         rows[row.equipment].append(row)

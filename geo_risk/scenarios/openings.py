@@ -2,13 +2,12 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from weakref import WeakKeyDictionary
 
 from geo_risk.common.calculation import Calculation
 from geo_risk.common.errors import Problems
 from geo_risk.common.text import Text
 from geo_risk.reference.release_tables import LeakFrequencies
-from geo_risk.scenarios.context import Context, frequency_scale, place_of
+from geo_risk.scenarios.context import Context, frequency_scale, given_frequency, once_per_run
 from geo_risk.scenarios.scenario import Initiator
 from geo_risk.study.schema.fluid_equipment import FluidHolder, LeakRow
 
@@ -17,8 +16,6 @@ LARGEST_BORE_LEAK_MM = 50.0
 # The tables name these leaks but give no size.
 USUAL_NOZZLE_MM = {"liquid": 100.0, "liquefied_gas": 50.0, "gas": 50.0}
 VAPOUR_LEAK_MM = 50.0
-
-_GIVEN: WeakKeyDictionary[Context, dict[str, list[LeakRow]]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,27 +84,21 @@ def bore_mm(item: FluidHolder, context: Context) -> float:
 
 def given_openings(item: FluidHolder, context: Context) -> list[Opening]:
     """Those of the `leaks` layer; none if it has no row for the item."""
-    if context not in _GIVEN:
-        _GIVEN[context] = defaultdict(list)
-        for row in context.study.rows(LeakRow):
-            _GIVEN[context][row.equipment].append(row)
     problems = Problems()
     openings: dict[float | None, Opening] = {}
-    for row in _GIVEN[context][item.id]:
+    for row in _leaks_by_item(context)[item.id]:
         with problems.gather():
             if row.hole_mm in openings:
                 raise row.error(f"found a second row of this size for {item.id}; add them into one", "hole_mm")
-            frequency, units = _given_frequency(row, item)
+            frequency, units = given_frequency(row, item, "here or in frequency_per_m_year")
             openings[row.hole_mm] = opening(item, row.hole_mm, frequency, f"leaks/{row.origin.feature}", units)
     problems.raise_any()
     return list(openings.values())
 
 
-def _given_frequency(row: LeakRow, item: FluidHolder) -> tuple[float, float]:
-    if row.frequency_per_m_year is None:
-        return row.need("frequency_per_year", "here or in frequency_per_m_year"), 1.0
-    if row.frequency_per_year is not None:
-        raise row.error("found frequency_per_m_year too; give one of them", "frequency_per_year")
-    if not place_of(item).length:
-        raise row.error(f"{item.id} is not a line; give frequency_per_year", "frequency_per_m_year")
-    return row.frequency_per_m_year, place_of(item).length
+@once_per_run
+def _leaks_by_item(context: Context) -> dict[str, list[LeakRow]]:
+    rows = defaultdict(list)
+    for row in context.study.rows(LeakRow):
+        rows[row.equipment].append(row)
+    return rows

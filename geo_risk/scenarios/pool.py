@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from math import pi, sqrt
-from weakref import WeakKeyDictionary
 
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -11,12 +10,10 @@ from geo_risk.common.calculation import Calculation
 from geo_risk.common.text import Text
 from geo_risk.physics.liquid_outflow import OVERTOPPING_RANGE, height_to_clear_wall, overtopping_share
 from geo_risk.physics.spill import SPREAD_PER_M
-from geo_risk.scenarios.context import Context, place_of
+from geo_risk.scenarios.context import Context, once_per_run, place_of
 from geo_risk.scenarios.leak import Leak
 from geo_risk.study.schema.areas import Bund
 from geo_risk.study.schema.equipment import Equipment
-
-_BUNDS: WeakKeyDictionary[Context, dict[str, Bund]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,17 +28,16 @@ class Pool:
         return sqrt(self.area_m2 / pi)
 
 
+@once_per_run
 def bunds_by_item(context: Context) -> dict[str, Bund]:
     """The smallest bund that holds each item's centre, or the whole of a line."""
-    if context not in _BUNDS:
-        items = context.study.rows(Equipment)
-        bunds = sorted(context.study.rows(Bund), key=lambda bund: -bund.geometry.area)
-        pairs = []
-        if bunds and items:
-            tree = shapely.STRtree([bund.geometry for bund in bunds])
-            pairs = tree.query([place_of(item) for item in items], "covered_by").T.tolist()
-        _BUNDS[context] = {items[item].id: _part_holding(bunds[bund], items[item]) for item, bund in sorted(pairs)}
-    return _BUNDS[context]
+    items = context.study.rows(Equipment)
+    bunds = sorted(context.study.rows(Bund), key=lambda bund: -bund.geometry.area)
+    pairs = []
+    if bunds and items:
+        tree = shapely.STRtree([bund.geometry for bund in bunds])
+        pairs = tree.query([place_of(item) for item in items], "covered_by").T.tolist()
+    return {items[item].id: _part_holding(bunds[bund], items[item]) for item, bund in sorted(pairs)}
 
 
 def _part_holding(bund: Bund, item: Equipment) -> Bund:

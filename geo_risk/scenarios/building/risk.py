@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from functools import lru_cache
 from math import prod
 
 from shapely import Point
@@ -13,7 +12,7 @@ from geo_risk.common.text import Text
 from geo_risk.reference.premises import fires_per_m2_year
 from geo_risk.scenarios.building.blocking import Blocking, blocking_of
 from geo_risk.scenarios.building.evacuation import Escape, Evacuation, evacuation_of
-from geo_risk.scenarios.context import Context, frequency_scale
+from geo_risk.scenarios.context import Context, frequency_scale, once_per_run
 from geo_risk.scenarios.scenario import Initiator
 from geo_risk.study.schema.buildings import Building, Room
 
@@ -105,7 +104,7 @@ def building_fires(context: Context) -> BuildingFires:
     return found
 
 
-@lru_cache(maxsize=1)
+@once_per_run
 def _worked_out(context: Context) -> BuildingFires | InputError:
     problems, evacuation = Problems(), None
     with problems.gather():

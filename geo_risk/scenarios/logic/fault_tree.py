@@ -4,13 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import islice
 from math import log
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from geo_risk.common.errors import InputError
 from geo_risk.common.text import Text
-from geo_risk.scenarios.context import Context
+from geo_risk.scenarios.context import Context, once_per_run
 from geo_risk.scenarios.logic.diagram import Diagram
 from geo_risk.scenarios.logic.leaves import Leaf, leaf_of
 from geo_risk.study.schema.logic_keys import FaultTree
@@ -38,12 +37,15 @@ class Solution:
         return self.by_conditions_alone + sum(self.frequency_by_event.values())
 
 
-_solved: WeakKeyDictionary[Context, dict[str, Solution | str]] = WeakKeyDictionary()
+@once_per_run
+def _solved(context: Context) -> dict[str, Solution | str]:
+    """Filled as the trees are asked for: each one's solution, or why it was refused."""
+    return {}
 
 
 def solution_of(name: str, context: Context) -> Solution:
     """One of the study's fault trees, solved, or refused, once however many items it serves."""
-    solved = _solved.setdefault(context, {})
+    solved = _solved(context)
     if name not in solved:
         tree = context.study.settings.fault_trees[name]
         try:
