@@ -11,6 +11,7 @@ from geo_risk.common.text import Text, term
 from geo_risk.field.nodes import JUMP_WIDTH
 from geo_risk.harm.other_harms import other_harms
 from geo_risk.harm.people import Person
+from geo_risk.harm.toxic import DOSE_UNIT
 from geo_risk.measures.section import Chart, Series, Table
 from geo_risk.measures.zone_radii import zone_radii
 from geo_risk.reference.substance import Substance
@@ -37,7 +38,7 @@ _QUANTITIES = {
     "overpressure_kpa": _Quantity("overpressure_pa", 1e3, Text("Overpressure, kPa")),
     "impulse_pa_s": _Quantity("impulse_pa_s", 1.0, Text("Impulse, Pa·s")),
     "concentration_mg_m3": _Quantity("concentration_kg_m3", 1e-6, Text("Peak concentration, mg/m³")),
-    "toxic_dose_mg_min_l": _Quantity("toxic_dose_kg_s_m3", 0.06, Text("Toxic dose, mg·min/l")),
+    "toxic_dose_mg_min_l": _Quantity("toxic_dose_kg_s_m3", DOSE_UNIT, Text("Toxic dose, mg·min/l")),
 }
 _DISTANCE, _LETHALITY = Text("Distance, m"), Text("Lethality")
 

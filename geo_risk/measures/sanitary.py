@@ -26,6 +26,7 @@ from geo_risk.measures.sanitary_geometry import (
     wind_widths,
 )
 from geo_risk.measures.section import Category, Section, Style, Table
+from geo_risk.physics.constants import M2_PER_HA
 from geo_risk.scenarios.context import Context
 from geo_risk.study.schema.areas import Boundary
 from geo_risk.study.schema.people import Population
@@ -127,7 +128,7 @@ def _overrun_statement(kind: str, shape: BaseGeometry) -> Text:
     return Text(
         "The {zone} is too small: the risk is over the limit for homes on {area} ha beyond it.",
         zone=term(kind),
-        area=Number(shape.area / 1e4),
+        area=Number(shape.area / M2_PER_HA),
     )
 
 

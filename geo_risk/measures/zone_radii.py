@@ -11,6 +11,7 @@ from geo_risk.common.text import Text
 from geo_risk.field.nodes import distance_nodes
 from geo_risk.harm.effects import Effects
 from geo_risk.harm.people import Person
+from geo_risk.harm.toxic import DOSE_UNIT
 from geo_risk.reference.substance import Substance
 from geo_risk.scenarios.footprints.base import Footprint
 from geo_risk.scenarios.footprints.bundle import Bundle, bundles_of
@@ -18,7 +19,6 @@ from geo_risk.scenarios.footprints.bundle import Bundle, bundles_of
 HEAT_ZONES_KW_M2 = (1.4, 4.2, 7.0, 10.5, 12.9, 17.0, 44.5)
 OVERPRESSURE_ZONES_KPA = (3.0, 5.0, 12.0, 14.0, 28.0, 53.0, 70.0, 100.0)
 LETHALITY_ZONES = (0.01, 0.9)
-_MG_MIN_L = 0.06  # in kg·s/m³
 _NODE_STEP = 0.02
 _FEW_BANDS = 4
 _BESIDE_A_STEP = np.array([0.9995, 1.0005])
@@ -55,7 +55,7 @@ def _zones(bundle: Bundle, person: Person, substance: Substance | None) -> Itera
         ("flame", effects.in_flame, 1.0, (1.0,)),
         ("heat", effects.heat_flux_w_m2, 1e3, HEAT_ZONES_KW_M2),
         ("overpressure", effects.overpressure_pa, 1e3, OVERPRESSURE_ZONES_KPA),
-        ("toxic_dose", effects.toxic_dose_kg_s_m3, _MG_MIN_L, tuple(filter(None, doses))),
+        ("toxic_dose", effects.toxic_dose_kg_s_m3, DOSE_UNIT, tuple(filter(None, doses))),
         ("lethality", person.lethality(effects), 1.0, LETHALITY_ZONES),
     )
     for effect, values, unit, thresholds in kinds:

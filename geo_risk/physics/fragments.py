@@ -1,6 +1,6 @@
 """Fragments of melt that fly without drag (RB G-05-039-96, appendix 7, as a guide on foundry accidents applies it)."""
 
-from math import asin, cos, pi, sin, sqrt
+from math import asin, cos, exp, pi, sin, sqrt
 
 from geo_risk.physics.constants import ATMOSPHERE_PA, GRAVITY
 
@@ -15,6 +15,11 @@ def scaled_pressure(overpressure_pa: float, pocket_m3: float, fragment_kg: float
     return (
         _LEFT_BY_THE_SHELL * max(overpressure_pa - ATMOSPHERE_PA, 0) * pocket_m3 / (fragment_kg * STEAM_SOUND_SPEED**2)
     )
+
+
+def launch_speed(scaled_pressure: float, log_factor: float, exponent: float) -> float:
+    """v = a·e^c·P̄ⁿ, in m/s."""
+    return STEAM_SOUND_SPEED * exp(log_factor) * scaled_pressure**exponent
 
 
 def flight_range(speed_m_s: float, start_m: float, angle_rad: float = pi / 4) -> float:

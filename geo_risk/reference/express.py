@@ -4,9 +4,8 @@ from bisect import bisect_left
 from dataclasses import dataclass
 from typing import Any
 
+from geo_risk.physics.constants import M2_PER_HA
 from geo_risk.reference.tables import shipped_table
-
-M2_PER_HA = 1e4
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,8 @@ from pydantic import Field, field_validator
 
 from geo_risk.common.errors import InputError
 from geo_risk.common.model import Celsius, Keys, NonNegative, Positive
-from geo_risk.physics.constants import GAS_CONSTANT, ZERO_CELSIUS_K
+from geo_risk.physics.constants import ZERO_CELSIUS_K
+from geo_risk.physics.ideal_gas import ideal_density
 
 Curve = Annotated[tuple[tuple[Celsius, Positive], ...], Field(min_length=2)]
 
@@ -122,7 +123,7 @@ class Substance(Keys):
 
     def gas_density(self, pressure_pa: float, temperature_k: float) -> float:
         """Of the ideal gas, kg/m³."""
-        return pressure_pa * self.need("molar_mass_kg_kmol") / (1e3 * GAS_CONSTANT * temperature_k)
+        return ideal_density(pressure_pa, self.need("molar_mass_kg_kmol") / 1e3, temperature_k)
 
     def saturated_vapour_density(self, temperature_k: float) -> float:
         """kg/m³. Between tabled points its logarithm is linear in 1/T, as that of the pressure nearly is."""

@@ -18,16 +18,10 @@ from geo_risk.study.schema.equipment import Equipment
 
 @dataclass(frozen=True, slots=True)
 class Cloud:
-    """Its mass is the source's puff and all of its feed."""
-
     source: VapourSource
     place: BaseGeometry
     fire: Footprint | None = None  # in place of the circle of the flash fire, where the cloud does not drift
     equivalence_ratio: float = 1.0
-
-    @property
-    def mass_kg(self) -> float:
-        return self.source.puff_kg + self.source.rate_kg_s * self.source.duration_s
 
 
 def burning_cloud(cloud: Cloud, release: Release, item: Equipment, context: Context, *, explodes: bool) -> Consequence:
@@ -42,7 +36,7 @@ def burning_cloud(cloud: Cloud, release: Release, item: Equipment, context: Cont
             cases = (Case(wind.calm_share, wind.calm, _staying(cloud, item, context, explodes)),)
         drifting = drifting_cases(cloud.source, wind.winds, item, context, explodes=explodes)
         cases += tuple(replace(case, share=case.share * (1 - wind.calm_share)) for case in drifting)
-    burnt = replace(release, cloud_mass_kg=cloud.mass_kg, burnt_kg=release.mass_kg)
+    burnt = replace(release, cloud_mass_kg=cloud.source.mass_kg, burnt_kg=release.mass_kg)
     return Consequence("cloud_explosion" if explodes else "flash_fire", cloud.place, cases, burnt)
 
 
@@ -50,7 +44,9 @@ def _staying(cloud: Cloud, item: Equipment, context: Context, explodes: bool) ->
     substance, fire = cloud.source.substance, cloud.fire
     if fire is None:
         density = vapour_density(substance.need("molar_mass_kg_kmol") / 1e3, context.air_temperature_k(item))
-        fire = FlashFire(cloud.mass_kg, float(density), substance.need("lfl_percent"), cloud.source.pool_radius_m)
+        fire = FlashFire(
+            cloud.source.mass_kg, float(density), substance.need("lfl_percent"), cloud.source.pool_radius_m
+        )
     if not explodes:
         return fire
-    return CloudExplosion(cloud_blast(substance, cloud.mass_kg, item, context, cloud.equivalence_ratio), fire)
+    return CloudExplosion(cloud_blast(substance, cloud.source.mass_kg, item, context, cloud.equivalence_ratio), fire)

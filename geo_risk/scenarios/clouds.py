@@ -57,8 +57,7 @@ def drifting_cases(
     """A flash fire, with the blast of all the vapour if it explodes. The shares sum to 1 over these weathers."""
     substance = source.substance
     lfl_kg_m3 = substance.need("lfl_percent") / 100 * _warm_density(substance, item, context)
-    vapour_kg = source.puff_kg + source.rate_kg_s * source.duration_s
-    blast = cloud_blast(substance, vapour_kg, item, context) if explodes and vapour_kg else None
+    blast = cloud_blast(substance, source.mass_kg, item, context) if explodes and source.mass_kg else None
     cases = []
     # A cloud aloft burns too, so its outline is taken at its own height.
     for share, weather, clouds in _in_each_weather(source, weathers, source.height_m, item, context):

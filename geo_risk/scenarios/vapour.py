@@ -17,3 +17,8 @@ class VapourSource:
     droplet_fraction: float = 0.0  # of the puff's mass, or of the feed's where there is no puff
     pool_radius_m: float = 0.0
     height_m: float = 0.0
+
+    @property
+    def mass_kg(self) -> float:
+        """The puff and all of the feed."""
+        return self.puff_kg + self.rate_kg_s * self.duration_s

@@ -141,6 +141,10 @@ def _above_the_hole(item: Vessel, size: VesselSize, height_m: float) -> Calculat
     return Calculation(Text("Volume of liquid above the hole"), "V", "{V}·(1 − {z}/{h})", values, volume_m3, Text("m³"))
 
 
+def is_pressurised(item: Vessel, substance: Substance) -> bool:
+    return substance.phase != "liquid" or (item.gauge_pressure_kpa or 0) > ATMOSPHERIC_UP_TO_KPA
+
+
 def is_refrigerated(item: Vessel, substance: Substance) -> bool:
     return isinstance(item, Tank) and substance.phase == "liquefied_gas"
 

@@ -11,7 +11,7 @@ from geo_risk.harm.damage import target_of
 from geo_risk.physics.constants import HOURS_PER_YEAR
 from geo_risk.scenarios.context import Context, place_of
 from geo_risk.scenarios.scenario import Scenario
-from geo_risk.scenarios.vessel import ATMOSPHERIC_UP_TO_KPA, vessel_size
+from geo_risk.scenarios.vessel import is_pressurised, vessel_size
 from geo_risk.study.schema.equipment import Equipment
 from geo_risk.study.schema.fluid_equipment import Tanker, Vessel
 
@@ -51,9 +51,7 @@ def _target(
 ) -> Target:
     substance = context.substance(item)
     size = vessel_size(item, substance, context) if isinstance(item, Vessel) else None
-    if isinstance(item, Tanker) and (
-        substance.phase != "liquid" or (item.gauge_pressure_kpa or 0) > ATMOSPHERIC_UP_TO_KPA
-    ):
+    if isinstance(item, Tanker) and is_pressurised(item, substance):
         category = "pressurised"
     in_fire = tuple(scenario for scenario in own if scenario.initiator.table_row.startswith("outside_fire"))
     return Target(

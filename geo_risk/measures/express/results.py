@@ -14,7 +14,7 @@ from geo_risk.measures.express.estimate import Estimate, estimate
 from geo_risk.measures.express.stocks import stocks_of
 from geo_risk.measures.express.templates import People
 from geo_risk.measures.section import Category, Section, Style, Table
-from geo_risk.reference.express import M2_PER_HA
+from geo_risk.physics.constants import M2_PER_HA
 from geo_risk.scenarios.context import Context
 from geo_risk.study.schema.people import Population
 from geo_risk.study.study import Study

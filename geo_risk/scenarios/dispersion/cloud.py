@@ -12,7 +12,8 @@ from geo_risk.common.calculation import Calculation
 from geo_risk.common.text import Text
 from geo_risk.physics import dense_dispersion as dense
 from geo_risk.physics import passive_dispersion as passive
-from geo_risk.physics.constants import AIR_MOLAR_MASS, ATMOSPHERE_PA, GAS_CONSTANT
+from geo_risk.physics.constants import AIR_MOLAR_MASS, ATMOSPHERE_PA
+from geo_risk.physics.ideal_gas import ideal_density
 
 FURTHEST_M = 50e3
 LONGEST_EXPOSURE_S = 1800.0
@@ -24,10 +25,6 @@ TABLE_M = np.geomspace(0.01, FURTHEST_M, 800)
 _LOG_TABLE_M = np.log(TABLE_M)
 
 
-def ideal_density(molar_mass_kg_mol: float, temperature_k: float) -> float:
-    return ATMOSPHERE_PA * molar_mass_kg_mol / (GAS_CONSTANT * temperature_k)
-
-
 @dataclass(frozen=True, slots=True)
 class Air:
     speed_m_s: float  # at 10 m
@@ -37,7 +34,7 @@ class Air:
 
     @property
     def density_kg_m3(self) -> float:
-        return ideal_density(AIR_MOLAR_MASS, self.temperature_k)
+        return ideal_density(ATMOSPHERE_PA, AIR_MOLAR_MASS, self.temperature_k)
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,7 +7,7 @@ from geo_risk.scenarios.context import Context
 from geo_risk.scenarios.leak_models import leak_scenarios
 from geo_risk.scenarios.openings import Opening, given_openings, opening, tabled_openings
 from geo_risk.scenarios.scenario import Scenario
-from geo_risk.scenarios.vessel import ATMOSPHERIC_UP_TO_KPA, outside_fire, vessel_leaks, vessel_size
+from geo_risk.scenarios.vessel import is_pressurised, outside_fire, vessel_leaks, vessel_size
 from geo_risk.study.schema.fluid_equipment import Route, Tanker, Vessel
 
 
@@ -22,8 +22,7 @@ def _own_openings(item: Vessel, capacity_m3: float, context: Context) -> list[Op
         return [_accident(item, context)]
     kind = item.type
     if isinstance(item, Tanker):
-        pressed = context.substance(item).phase != "liquid" or (item.gauge_pressure_kpa or 0) > ATMOSPHERIC_UP_TO_KPA
-        kind = "pressure_tanker" if pressed else "tanker"
+        kind = "pressure_tanker" if is_pressurised(item, context.substance(item)) else "tanker"
     return tabled_openings(item, kind, context, capacity_m3)
 
 

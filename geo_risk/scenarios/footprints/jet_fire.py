@@ -12,7 +12,7 @@ from geo_risk.common.calculation import Calculation
 from geo_risk.common.text import Text
 from geo_risk.harm.effects import Effects
 from geo_risk.scenarios.footprints.base import FAINT_HEAT_W_M2, Footprint
-from geo_risk.scenarios.footprints.flame import ESCAPE_SPEED_M_S, REACTION_S, Flame
+from geo_risk.scenarios.footprints.flame import Flame, exposure_s
 
 HALF_SECTOR_RAD = radians(15)
 FRINGE_HEAT_W_M2 = 10e3
@@ -58,7 +58,7 @@ class HorizontalJet(Footprint):
             heat_flux_w_m2=np.where(
                 in_flame, self.emissive_power_w_m2, FRINGE_HEAT_W_M2 * (distance_m <= self.reach_m)
             ),
-            exposure_s=REACTION_S + np.maximum(self.reach_m - distance_m, 0.0) / ESCAPE_SPEED_M_S,
+            exposure_s=exposure_s(self.reach_m, distance_m),
         )
 
     @property

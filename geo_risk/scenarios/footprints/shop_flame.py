@@ -1,7 +1,7 @@
 """The flame of a gas line in a shop: a cone at 1673 K, whose heat falls with the square of the distance."""
 
 from dataclasses import dataclass
-from math import pi, sqrt
+from math import pi
 
 import numpy as np
 
@@ -10,17 +10,15 @@ from geo_risk.common.calculation import Calculation
 from geo_risk.common.text import Text
 from geo_risk.harm.effects import Effects
 from geo_risk.physics.jet_fire import WIDTH_SHARE
+from geo_risk.physics.shop_flame import BLACK_BODY_W_M2, FLAME_K, cone_area, distance_to_flux
 from geo_risk.scenarios.footprints.base import ALL_ROUND, FAINT_HEAT_W_M2, Footprint
-from geo_risk.scenarios.footprints.flame import ESCAPE_SPEED_M_S, REACTION_S, SAFE_HEAT_W_M2
+from geo_risk.scenarios.footprints.flame import SAFE_HEAT_W_M2, exposure_s
 from geo_risk.scenarios.footprints.jet_fire import HALF_SECTOR_RAD
-
-FLAME_K = 1673.0
-_BLACK_BODY_W_M2 = 5.67 * (FLAME_K / 100) ** 4
 
 
 @dataclass(frozen=True)
 class ShopFlame(Footprint):
-    """q = 0.78·F·((T/100)⁴ − 110)/x² W/m², x from the leak. A level flame also kills in a 30° sector of its length."""
+    """Distances are from the leak. A level flame also kills in a 30° sector of its length."""
 
     length_m: float
     horizontal: bool
@@ -31,20 +29,20 @@ class ShopFlame(Footprint):
 
     @property
     def area_m2(self) -> float:
-        return pi * self.radius_m * (self.radius_m + self.length_m)
+        return cone_area(self.radius_m, self.length_m)
 
     def distance_to(self, flux_w_m2: float) -> float:
-        return sqrt(0.78 * self.area_m2 * ((FLAME_K / 100) ** 4 - 110) / flux_w_m2)
+        return distance_to_flux(self.area_m2, flux_w_m2)
 
     def effects(self, distance_m: Array, angle_rad: Array) -> Effects:
         in_flame = distance_m <= self.radius_m
         if self.horizontal:
             in_flame = in_flame | ((distance_m <= self.length_m) & (angle_rad <= HALF_SECTOR_RAD))
         # The formula has a pole at the leak; nothing gives more than a black body does.
-        brightest_m = self.distance_to(_BLACK_BODY_W_M2)
-        flux = _BLACK_BODY_W_M2 * (brightest_m / np.maximum(distance_m, brightest_m)) ** 2
-        way_out_m = np.maximum(self.distance_to(SAFE_HEAT_W_M2) - distance_m, 0.0)
-        return Effects(in_flame=in_flame, heat_flux_w_m2=flux, exposure_s=REACTION_S + way_out_m / ESCAPE_SPEED_M_S)
+        brightest_m = self.distance_to(BLACK_BODY_W_M2)
+        flux = BLACK_BODY_W_M2 * (brightest_m / np.maximum(distance_m, brightest_m)) ** 2
+        exposure = exposure_s(self.distance_to(SAFE_HEAT_W_M2), distance_m)
+        return Effects(in_flame=in_flame, heat_flux_w_m2=flux, exposure_s=exposure)
 
     @property
     def reach_m(self) -> float:

@@ -1,7 +1,7 @@
 """Water under melt: the blast, and how far it throws fragments."""
 
 from collections.abc import Iterator
-from math import exp, pi
+from math import pi
 
 from geo_risk.common.calculation import Calculation
 from geo_risk.common.text import Text
@@ -104,7 +104,7 @@ def _speed(inputs: Inputs, tnt_kg: float, pocket: float) -> Iterator[Calculation
     values = {"ΔP": near, "P0": ATMOSPHERE_PA, "V": volume, "M": mass, "a": sound}
     yield Calculation(Text("Scaled pressure on a fragment"), "Ps", "1e-6·({ΔP} − {P0})·{V}/({M}·{a}²)", values, scaled)
     factor, power = context.constant("fragment_speed_log_factor"), context.constant("fragment_speed_exponent")
-    speed = sound * exp(factor) * scaled**power
+    speed = fragments.launch_speed(scaled, factor, power)
     if speed > sound:
         warning = Text("The fragments' estimated speed is above that of sound in the steam; give fragment_speed_m_s")
         context.notes.warn(warning, inputs.item.id)

@@ -68,8 +68,7 @@ def _through_the_tree(escape: Escape, context: Context) -> list[Scenario]:
 
 
 def _with_vapour(fates: Fates, vapour: Vapour) -> Fates:
-    cloud_kg = Cloud(vapour.source, vapour.place).mass_kg
-    release = replace(fates.release, pool_area_m2=vapour.pool_area_m2, cloud_mass_kg=cloud_kg)
+    release = replace(fates.release, pool_area_m2=vapour.pool_area_m2, cloud_mass_kg=vapour.source.mass_kg)
     return replace(fates, release=release, vapour_calculations=vapour.calculations)
 
 

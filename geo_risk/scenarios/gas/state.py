@@ -7,7 +7,9 @@ from typing import Literal
 from geo_risk.common.text import Text
 from geo_risk.physics.constants import ATMOSPHERE_PA, ZERO_CELSIUS_K
 from geo_risk.reference.substance import Substance
+from geo_risk.scenarios.antoine_warning import warn_outside_antoine_range
 from geo_risk.scenarios.context import Context
+from geo_risk.scenarios.vessel import ATMOSPHERIC_UP_TO_KPA
 from geo_risk.study.schema.fluid_equipment import FluidHolder
 from geo_risk.study.schema.gas_rows import PressureRow
 
@@ -16,7 +18,7 @@ Phase = Literal["gas", "vapour", "liquid"]
 RELIEF_MARGIN = 1.15
 RELIEF_DESIGN_K = ZERO_CELSIUS_K + 50
 IDEAL_GAS_UP_TO_PA = 10e6
-REFRIGERATED_UP_TO_PA = ATMOSPHERE_PA + 70e3
+REFRIGERATED_UP_TO_PA = ATMOSPHERE_PA + 1e3 * ATMOSPHERIC_UP_TO_KPA
 # A pressure that the user rounded still counts as the saturation pressure.
 ROUNDING = 0.1
 
@@ -101,7 +103,7 @@ def _liquefied(holder: Holder, context: Context) -> State:
             f'{substance.critical_temperature_c:g} °C; give a lower one, or set phase = "gas" under [substances]',
             "temperature_c",
         )
-    _warn_outside_antoine_range(holder, temperature_k, context)
+    warn_outside_antoine_range(substance, celsius, holder.id, context)
     saturation_pa = State(substance, phase, ATMOSPHERE_PA, temperature_k).saturation_pa
     saturation_kpa = (saturation_pa - ATMOSPHERE_PA) / 1e3
     boils = f"{substance.name} at {celsius:.4g} °C needs {saturation_kpa:.0f} kPa to stay liquid"
@@ -173,7 +175,7 @@ def relief_state(holder: Holder, context: Context, working_pa: float = ATMOSPHER
     elif temperature_k == inf:
         message = f"found {pressure_pa / 1e3:g}, which the Antoine constants of {substance.name} never reach"
         raise row.error(message, "relief_pressure_kpa")
-    _warn_outside_antoine_range(holder, temperature_k, context)
+    warn_outside_antoine_range(substance, temperature_k - ZERO_CELSIUS_K, holder.id, context)
     return State(substance, "liquid", pressure_pa, temperature_k)
 
 
@@ -183,15 +185,3 @@ def _usual_relief_pa(holder: Holder, context: Context) -> float:
     rule = Text("1.15 × the saturation pressure at 50 °C")
     context.notes.default(f"{holder.row.LAYER}.relief_pressure_kpa", rule, holder.id)
     return RELIEF_MARGIN * holder.substance.saturation_pressure_pa(RELIEF_DESIGN_K)
-
-
-def _warn_outside_antoine_range(holder: Holder, temperature_k: float, context: Context) -> None:
-    low, high = holder.substance.antoine_range_c or (-inf, inf)
-    if not low <= temperature_k - ZERO_CELSIUS_K <= high:
-        text = Text(
-            "The Antoine constants of {substance} hold from {low:g} to {high:g} °C, but are used outside that",
-            substance=holder.substance.name,
-            low=low,
-            high=high,
-        )
-        context.notes.warn(text, holder.id)

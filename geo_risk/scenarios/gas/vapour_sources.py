@@ -8,12 +8,11 @@ from geo_risk.common.calculation import Calculation
 from geo_risk.common.text import Text
 from geo_risk.physics.spill import LONGEST_EVAPORATION_S
 from geo_risk.scenarios.context import Context
+from geo_risk.scenarios.dispersion.cloud import LONGEST_EXPOSURE_S
 from geo_risk.scenarios.gas.flashing import Flash, boiling_pool
 from geo_risk.scenarios.gas.outflow import Outflow
 from geo_risk.scenarios.leak import Leak
 from geo_risk.scenarios.vapour import VapourSource
-
-TOXIC_EXPOSURE_S = 1800.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,7 +66,7 @@ def spilt_cloud(escape: Escape, context: Context) -> Vapour:
 
 
 def toxic_vapour(escape: Escape, context: Context) -> Vapour:
-    return _flash_and_pool(escape, escape.flash.airborne_share, TOXIC_EXPOSURE_S, TOXIC_EXPOSURE_S, context)
+    return _flash_and_pool(escape, escape.flash.airborne_share, LONGEST_EXPOSURE_S, LONGEST_EXPOSURE_S, context)
 
 
 def _flash_and_pool(escape: Escape, share: float, counted_s: float, first_s: float, context: Context) -> Vapour:

@@ -5,6 +5,7 @@ from geo_risk.common.text import Text
 from geo_risk.physics import spill
 from geo_risk.physics.constants import ATMOSPHERE_PA, ZERO_CELSIUS_K
 from geo_risk.reference.substance import Substance
+from geo_risk.scenarios.antoine_warning import warn_outside_antoine_range
 from geo_risk.scenarios.context import Context
 from geo_risk.scenarios.pool import Pool
 from geo_risk.scenarios.vapour import VapourSource
@@ -28,15 +29,7 @@ def vapour_pressure(substance: Substance, temperature_k: float, item: Equipment,
     if substance.vapour_pressure_kpa is None:
         formula = "10^({A} − {B}/({t} + {C}))"
         values = dict(zip("ABC", substance.need("antoine"), strict=True)) | {"t": celsius}
-        low, high = substance.antoine_range_c or (celsius, celsius)
-        if not low <= celsius <= high:
-            text = Text(
-                "The Antoine constants of {substance} hold from {low:g} to {high:g} °C, but are used outside that",
-                substance=substance.name,
-                low=low,
-                high=high,
-            )
-            context.notes.warn(text, item.id)
+        warn_outside_antoine_range(substance, celsius, item.id, context)
     return Calculation(Text("Saturated vapour pressure"), "Ps", formula, values, pressure_kpa, Text("kPa"))
 
 

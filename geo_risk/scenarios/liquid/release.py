@@ -34,7 +34,7 @@ def liquid_scenarios(leak: Leak, context: Context) -> list[Scenario]:
     source, vapour_steps = None, pool.calculations
     if makes_cloud or substance.toxic:
         source, steps = _vapour(leak, pool, release, pool_k, context)
-        release = replace(release, cloud_mass_kg=Cloud(source, pool.centre).mass_kg)
+        release = replace(release, cloud_mass_kg=source.mass_kg)
         vapour_steps += steps
     cloud = Cloud(source, pool.centre) if source and makes_cloud and release.cloud_mass_kg else None
     fires, late_fires = _fires(leak, pool, release, cloud, context) if substance.flammable else ([], [])

@@ -17,7 +17,7 @@ from geo_risk.study.schema.toxic_rows import ToxicCloudRow
 
 def toxic_cloud(row: ToxicCloudRow, item: Equipment, context: Context) -> Consequence:
     source = _source(row, item, context)
-    mass_kg = source.puff_kg + source.rate_kg_s * source.duration_s
+    mass_kg = source.mass_kg
     release = Release(source.substance, mass_kg, row.rate_kg_s, row.pool_area_m2 or 0.0, cloud_mass_kg=mass_kg)
     return Consequence("toxic_cloud", place_of(item), toxic_cases(source, item, context), release)
 

@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from geo_risk.common.model import Fraction, NonNegative
 from geo_risk.harm.damage import BuildingType
-from geo_risk.physics.constants import HOURS_PER_YEAR
+from geo_risk.physics.constants import HOURS_PER_YEAR, M2_PER_HA
 from geo_risk.reference.criteria import Use
 from geo_risk.study.schema.decision_keys import PopulationLossColumns
 from geo_risk.study.schema.design_keys import HeadCountRangeColumns
@@ -14,7 +14,6 @@ from geo_risk.study.schema.row import Feature, GeometryKind, Row
 
 PUBLIC_USES = ("residential", "sensitive", "public", "recreation")
 HoursPerDay = Annotated[float, Field(ge=0, le=24)]
-M2_PER_HA = 1e4
 
 
 class Population(PopulationLossColumns, HeadCountRangeColumns, Feature):
