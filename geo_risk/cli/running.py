@@ -27,10 +27,6 @@ def add_run_arguments(parser: ArgumentParser) -> None:
         help="more files: any of report, sheet, dxf, kml, geojson, or all",
     )
     parser.add_argument("--fail-on-exceedance", action="store_true", help="exit 3 if a limit is exceeded")
-    add_worker_arguments(parser)
-
-
-def add_worker_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--threads", type=int, metavar="N", help="default: one for each core")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="join this Dask cluster, or start a 'local' one")
 

@@ -38,7 +38,7 @@ def comparison_of(before: Study, after: Study, workers: Workers) -> Dossier:
         if dossier.notes.warned.get(text) != subjects:
             dossier.notes.warned[Text("before: {text}", text=text)] = subjects
     section = _section(old, dossier, _inputs(before, after), workers)
-    *rest, _ = dossier.hiding("risk_bands", "parcels", "sanitary_zones").sections
+    *rest, _ = dossier.uncluttered()
     return replace(dossier, sections=(section, *rest, run_info_section(new, dossier.notes)), name="comparison")
 
 

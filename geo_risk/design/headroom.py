@@ -11,6 +11,7 @@ from geo_risk.common.arrays import Array
 from geo_risk.field.risk_field import RiskField
 from geo_risk.field.sources import Source, total_at
 from geo_risk.measures.individual import FeatureRisks, geometries_of
+from geo_risk.reference.criteria import ROUNDING
 from geo_risk.study.schema.people import Population
 from geo_risk.study.study import Study
 
@@ -18,8 +19,6 @@ from geo_risk.study.study import Study
 _STEP_SHARE = 1 / 12
 _MOST_STEPS = 4000
 _PAIRS_AT_ONCE = 2**16
-# A risk equal to its limit passes.
-_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -52,11 +51,8 @@ def potential_limits(study: Study) -> Array:
     """The highest potential risk that each populated feature may have; infinite where nothing limits it."""
     criteria, limits = study.criteria, []
     for row in study.rows(Population):
-        presence, limit = (
-            row.hours_per_day / 24 if criteria.counts_presence else 1.0,
-            criteria.individual_limit(row.use),
-        )
-        limits.append(limit * (1 + _ROUNDING) / presence if limit and presence else np.inf)
+        presence, limit = criteria.presence(row.hours_per_day), criteria.individual_limit(row.use)
+        limits.append(limit * (1 + ROUNDING) / presence if limit and presence else np.inf)
     return np.array(limits)
 
 
@@ -71,7 +67,7 @@ def headroom_of(
     """`taken` is the risk from the others. A feature that they alone push over its limit is judged without them."""
     limits, geometries = potential_limits(study), geometries_of(study.rows(Population))
     over = taken.highest > limits
-    least_spare = np.where(over, limits, np.maximum(limits - taken.highest, _ROUNDING * np.minimum(limits, 1)))
+    least_spare = np.where(over, limits, np.maximum(limits - taken.highest, ROUNDING * np.minimum(limits, 1)))
     # The best spot is chosen by the share used, so features are kept down to a small one.
     near = np.flatnonzero(shapely.distance(geometries, ground) <= _reach(own, origin, least_spare / 100))
     spacing = np.maximum(

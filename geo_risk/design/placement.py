@@ -46,8 +46,7 @@ def placement_of(study: Study, item_id: str, workers: Workers) -> Dossier:
         (*_findings(mover, siting), *_check(study, failed)),
         _layers(mover, siting),
     )
-    rest = checked.hiding("risk_bands", "parcels", "sanitary_zones").sections
-    return replace(checked, sections=(section, *rest), name="placement")
+    return replace(checked, sections=(section, *checked.uncluttered()), name="placement")
 
 
 def _findings(mover: Mover, siting: Siting) -> Iterator[Text]:

@@ -75,6 +75,13 @@ class Assessment:
         return self.population_risks.highest * [row.hours_per_day / 24 for row in self.population]
 
     @cached_property
+    def judged_risks(self) -> Array:
+        """What each populated feature's limit is set against."""
+        return self.population_risks.highest * [
+            self.study.criteria.presence(row.hours_per_day) for row in self.population
+        ]
+
+    @cached_property
     def workers(self) -> list[Worker]:
         return workers_of(self.study.rows(Workplace), self.workplace_risks.mean, room_risks(self.context))
 

@@ -10,6 +10,8 @@ from geo_risk.study.study import Study
 if TYPE_CHECKING:
     from geo_risk.measures.assessment import Assessment
 
+_COVERING_LAYERS = ("risk_bands", "parcels", "sanitary_zones")
+
 
 @dataclass(frozen=True)
 class Dossier:
@@ -27,15 +29,14 @@ class Dossier:
     def summary(self) -> dict[str, Any]:
         return {key: value for section in self.sections for key, value in section.summary.items()}
 
-    def hiding(self, *layers: str) -> "Dossier":
-        """With these layers switched off when a map opens."""
+    def uncluttered(self) -> tuple[Section, ...]:
+        """Its sections, with the layers that would cover a comparison or a placement switched off when a map opens."""
 
         def hidden(table: Table) -> Table:
             return (
                 replace(table, style=replace(table.style, visible=False))
-                if table.name in layers and table.style
+                if table.name in _COVERING_LAYERS and table.style
                 else table
             )
 
-        sections = (replace(section, tables=tuple(map(hidden, section.tables))) for section in self.sections)
-        return replace(self, sections=tuple(sections))
+        return tuple(replace(section, tables=tuple(map(hidden, section.tables))) for section in self.sections)

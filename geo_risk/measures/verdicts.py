@@ -81,10 +81,9 @@ def _judged(measure: str, value: float, limits: Limit | None) -> Verdict:
 def _features(assessment: Assessment) -> tuple[list[_Exposed], list[_Exposed]]:
     """Those under the workers' limit, and the public."""
     criteria, found = assessment.study.criteria, assessment.population_risks
-    risks = assessment.individual_risks if criteria.counts_presence else found.highest
     staff: list[_Exposed] = []
     public: list[_Exposed] = []
-    columns = risks.tolist(), found.highest_x.tolist(), found.highest_y.tolist()
+    columns = assessment.judged_risks.tolist(), found.highest_x.tolist(), found.highest_y.tolist()
     for row, risk, x, y in zip(assessment.population, *columns, strict=True):
         (staff if row.use in WORKER_USES else public).append(_Exposed(row.id, risk, criteria.limits_of(row.use), x, y))
     return staff, public
@@ -141,7 +140,7 @@ def _societal(assessment: Assessment, has_public: bool) -> Verdict:
 
 
 def _line_at(line: SocietalLimit, n: float) -> SocietalLimit:
-    fall = (line.n / n) ** (line.slope or 0)
+    fall = line.fall_at(n)
     return line.model_copy(
         update={"limit": line.limit * fall, "acceptable": line.acceptable and line.acceptable * fall}
     )

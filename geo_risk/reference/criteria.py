@@ -17,12 +17,12 @@ WORKER_USES = ("industrial", "staff")
 Band = Literal["broadly_acceptable", "within_limit", "alarp", "over_limit"]
 Risk = Annotated[float, Field(gt=0, le=1)]
 # A sum of frequencies that equals a limit on paper must not fail by its last binary digit.
-_ROUNDING = 1e-9
+ROUNDING = 1e-9
 
 
 def exceeds(risk: Any, limit: Any) -> Any:
     """A risk equal to its limit passes. Takes numbers or arrays."""
-    return risk > limit * (1 + _ROUNDING)
+    return risk > limit * (1 + ROUNDING)
 
 
 class Limit(Keys):
@@ -50,6 +50,10 @@ class SocietalLimit(Limit):
     """The limit is on the frequency of this many deaths or more among the public."""
     slope: NonNegative | None = None
     """Makes the point a line: from `n` on, F(N) may not pass limit·(n/N)^slope."""
+
+    def fall_at(self, deaths: Any) -> Any:
+        """What multiplies the limit at this many deaths. Takes a number or an array."""
+        return (self.n / deaths) ** (self.slope or 0)
 
 
 class Criteria(Keys):
@@ -88,6 +92,10 @@ class Criteria(Keys):
     def individual_limit(self, use: str) -> float | None:
         limits = self.limits_of(use)
         return limits.limit if limits else None
+
+    def presence(self, hours_per_day: float) -> float:
+        """The share of the time for which a populated feature is judged."""
+        return hours_per_day / 24 if self.counts_presence else 1.0
 
     @property
     def risk_levels(self) -> tuple[float, ...]:

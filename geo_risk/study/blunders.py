@@ -9,11 +9,12 @@ import shapely
 from geo_risk.common.errors import Problems
 from geo_risk.common.notes import Notes
 from geo_risk.common.text import Text, term
+from geo_risk.physics.constants import M2_PER_HA
 from geo_risk.study.placing import ELSEWHERE_M
 from geo_risk.study.schema.areas import Boundary, Bund
 from geo_risk.study.schema.equipment import Equipment
 from geo_risk.study.schema.fluid_equipment import FluidHolder, LeakRow, Tank, Vessel
-from geo_risk.study.schema.people import M2_PER_HA, Population, Workplace
+from geo_risk.study.schema.people import Population, Workplace
 from geo_risk.study.schema.row import Feature, Row
 from geo_risk.study.schema.scenario_rows import ScenarioRow
 from geo_risk.study.study import Study

@@ -12,6 +12,7 @@ from pyproj import CRS
 from geo_risk.common.arrays import Array
 from geo_risk.common.errors import InputError, Problems
 from geo_risk.common.text import Text
+from geo_risk.physics.constants import M2_PER_HA
 from geo_risk.study import limits
 from geo_risk.study.placing import Placer
 from geo_risk.study.projection import transformer
@@ -19,7 +20,6 @@ from geo_risk.study.readers.crs import earthly, parse_crs
 from geo_risk.study.readers.files import Files
 from geo_risk.study.readers.raster import open_raster
 from geo_risk.study.readers.table import Table
-from geo_risk.study.schema.people import M2_PER_HA
 from geo_risk.study.schema.source import Source
 
 WITHIN_M = 10_000.0

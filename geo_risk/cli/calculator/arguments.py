@@ -1,6 +1,5 @@
 """The command line of `calc`: a model is an outcome of the `scenarios` layer, and its columns are the options."""
 
-import re
 from argparse import ArgumentParser, ArgumentTypeError, RawDescriptionHelpFormatter
 from collections.abc import Sequence
 from math import isfinite
@@ -8,6 +7,7 @@ from typing import Any, Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
+from geo_risk.cli.command import accept_negative_values
 from geo_risk.study.layers import columns_of, declared_layers
 from geo_risk.study.schema.scenario_rows import ScenarioRow
 
@@ -29,8 +29,7 @@ def flag_of(column: str) -> str:
 
 def add_model_arguments(parser: ArgumentParser, arguments: Sequence[str]) -> None:
     parser.formatter_class, parser.allow_abbrev = RawDescriptionHelpFormatter, False
-    # Before Python 3.13, argparse takes "-1e2" and "-12,5" for options.
-    parser._negative_number_matcher = re.compile(r"-\.?\d")
+    accept_negative_values(parser)
     parser.add_argument("model", type=_code, choices=models(), metavar="MODEL", help=", ".join(models()))
     chosen = next((code for word in arguments if (code := _code(word)) in models()), None)
     if chosen is None:

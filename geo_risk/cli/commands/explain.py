@@ -1,11 +1,10 @@
 """`geo-risk explain`."""
 
-import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from math import isfinite
 from typing import TYPE_CHECKING, Any
 
-from geo_risk.cli.command import Command
+from geo_risk.cli.command import Command, accept_negative_values
 from geo_risk.cli.running import add_study_argument, read_study
 from geo_risk.common.errors import InputError
 from geo_risk.common.numbers import Number, number
@@ -20,8 +19,7 @@ _FAR_M = 50_000
 
 def _add_arguments(parser: ArgumentParser) -> None:
     add_study_argument(parser)
-    # Before Python 3.13, argparse takes "-12,5" for an option.
-    parser._negative_number_matcher = re.compile(r"-\.?\d")
+    accept_negative_values(parser)
     where = parser.add_mutually_exclusive_group(required=True)
     where.add_argument("--at", type=_pair, metavar="X,Y", help="in the results' CRS")
     where.add_argument("--lonlat", type=_pair, metavar="LON,LAT", help="in degrees")

@@ -46,7 +46,7 @@ def _population(assessment: Assessment) -> Table:
         "potential_risk_max": highest,
         "individual_risk": assessment.individual_risks,
         "risk_limit": limits,
-        "exceeds_limit": exceeds(assessment.individual_risks if criteria.counts_presence else highest, limits),
+        "exceeds_limit": exceeds(assessment.judged_risks, limits),
     }
     categories = (
         Category(True, Text("over the limit"), OVER_COLOUR),

@@ -61,7 +61,7 @@ def fn_charts(series: list[Series], criteria: Criteria, name: str = "fn_curve") 
     if (limit := criteria.societal) is not None:
         last = 2 * max(limit.n, *(each.x[-1] for each in drawn))
         x = (limit.n,) if limit.slope is None else (limit.n, last)
-        y = tuple(limit.limit * (limit.n / n) ** (limit.slope or 0) for n in x)
+        y = tuple(limit.limit * limit.fall_at(n) for n in x)
         drawn.append(Series(Text("limit for the public"), x, y, "limit"))
     axes = Text("Deaths, N"), Text("Frequency of N or more, per year")
     return (Chart(name, Text("F/N curve"), *axes, tuple(drawn), log_x=True, log_y=True),)

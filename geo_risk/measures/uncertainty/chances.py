@@ -28,7 +28,7 @@ def individual_trials(
 ) -> list[Sampled]:
     """A populated feature is judged at the point where its risk is highest with the inputs as given."""
     criteria, population, found = assessment.study.criteria, assessment.population, assessment.population_risks
-    presence = np.array([row.hours_per_day / 24 if criteria.counts_presence else 1.0 for row in population])
+    presence = np.array([criteria.presence(row.hours_per_day) for row in population])
     risks = fields.at(found.highest_x, found.highest_y) * presence[:, None]
     limits = np.array([criteria.individual_limit(row.use) for row in population], float)
     staff = np.array([row.use in WORKER_USES for row in population], bool)
@@ -80,5 +80,5 @@ def societal_trials(assessment: Assessment, deaths: Deaths, multipliers: Array, 
     frequencies = deaths.at_least(n, multipliers, scores, public=True)
     if limit is None:
         return Sampled("societal", frequencies[:, 0])
-    line = limit.limit * (limit.n / n) ** (limit.slope or 0)
+    line = limit.limit * limit.fall_at(n)
     return Sampled("societal", frequencies[:, 0], limit.limit, exceeds(frequencies, line).any(axis=1))
