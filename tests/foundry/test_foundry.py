@@ -1,4 +1,3 @@
-import re
 from math import exp, log, pi, sqrt
 from statistics import NormalDist
 
@@ -9,6 +8,7 @@ from geo_risk import assess, load_study
 from geo_risk.common.bundled import bundled_folder
 from geo_risk.common.errors import InputError
 from geo_risk.physics import fragments
+from tests.support.formulas import worked_out
 
 STUDY = 'method = "mchs-533"\ncrs = "local"\n[wind]\ncalm_percent = 100\n[grid]\ncell_size_m = 0.5\n'
 TNT_PER_KG_OF_WATER = (4643 - 419) / 4520
@@ -175,13 +175,6 @@ def test_bad_input(run, kind, keys, message):
         run(kind, **keys)
 
 
-def evaluated(step):
-    formula = step.formula.format(**{name: f"({float(value)!r})" for name, value in step.values.items()})
-    for sign, python in (("·", "*"), ("−", "-"), ("^", "**"), ("²", "**2"), ("³", "**3"), ("√", "sqrt"), ("π", "pi")):
-        formula = formula.replace(sign, python)
-    return eval(re.sub(r"\bln\b", "log", formula), {"sqrt": sqrt, "pi": pi, "log": log, "exp": exp})
-
-
 def test_each_formula_shown_for_the_example_gives_the_result_beside_it():
     dossier = assess(
         load_study(bundled_folder("layers") / "foundry_shop" / "study.toml", {"grid.cell_size_m": "1"})
@@ -192,4 +185,4 @@ def test_each_formula_shown_for_the_example_gives_the_result_beside_it():
         shown += [step for case in scenario.consequence.cases for step in case.footprint.calculations()]
     worked = [step for step in shown if step.formula]
     assert len(worked) > 100
-    assert [evaluated(step) for step in worked] == close([step.result for step in worked])
+    assert [worked_out(step) for step in worked] == close([step.result for step in worked])

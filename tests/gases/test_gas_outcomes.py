@@ -1,7 +1,5 @@
 """The jet fire, the fireball and the vessel burst as rows of the `scenarios` layer."""
 
-import math
-import re
 from math import atan, exp, hypot, log, pi, sqrt
 from statistics import NormalDist
 
@@ -10,6 +8,7 @@ import pytest
 from geo_risk import assess, load_study
 from geo_risk.common.bundled import bundled_folder
 from geo_risk.common.errors import InputError
+from tests.support.formulas import worked_out
 from tests.support.gas_site import GasSite, west_wind
 
 CUSTOM = {"type": "custom"}
@@ -99,18 +98,6 @@ def test_the_rail_siding_gives_the_papers_fireball_risk():
     risks = {row["scenario"]: row["risk"] for row in result.explain(500165, 6180000)["contributions"]}
     assert risks["The tanker fails: fireball"] == near(0.035195e-6 * NormalDist().cdf(5.18 - 5), 0.01)
     assert risks["The tanker fails: flash fire"] == near(0.03477e-6)
-
-
-SIGNS = {"10⁻⁶": "1e-6", "10⁻⁴": "1e-4", "10⁶": "1e6", "·": "*", "−": "-", "^": "**", "²": "**2", "³": "**3", "π": "pi"}
-NAMES = {"pi": pi, "sqrt": sqrt, "exp": exp, "arccos": math.acos, "min": min, "max": max}
-
-
-def worked_out(step):
-    text = re.sub(r"\{(.+?)\}", lambda found: f"({float(step.values[found[1]])!r})", step.formula)
-    text = re.sub(r"√(10|π)", r"√(\1)", text).replace("√", "sqrt")
-    for sign, python in SIGNS.items():
-        text = text.replace(sign, python)
-    return eval(text, {"__builtins__": {}}, NAMES)
 
 
 @pytest.mark.parametrize(

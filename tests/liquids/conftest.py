@@ -7,6 +7,7 @@ from geo_risk import assess
 from geo_risk.scenarios.build import build_scenarios
 from geo_risk.scenarios.context import Context
 from geo_risk.study.study import Study
+from tests.support import gas_site
 
 # Round figures, so that answers can be worked by hand: W = 1e-6·√100·50 = 5e-4 kg/(m²·s).
 FUEL = {
@@ -66,8 +67,4 @@ def site():
 
 @pytest.fixture
 def west_wind():
-    def wind(calm_percent=0, speed_m_s=5):
-        rose = {"from": range(0, 360, 45), "percent": [0, 0, 0, 0, 0, 0, 100, 0], "speed_m_s": speed_m_s}
-        return {"calm_percent": calm_percent, "rose": pd.DataFrame(rose)}
-
-    return wind
+    return gas_site.west_wind

@@ -1,13 +1,10 @@
 """The report prints each formula with its numbers. Worked out again, it must give the result printed beside it."""
 
-import math
-import re
-
 import pytest
 
+from tests.support.formulas import worked_out
+
 LINE = "LINESTRING (200 0, 900 0)"
-SIGNS = {"·": "*", "−": "-", "^": "**", "²": "**2", "³": "**3", "⁴": "**4", "10⁻⁶": "1e-6", "10⁶": "1e6", "π": "pi"}
-NAMES = {"pi": math.pi, "sqrt": math.sqrt, "exp": math.exp, "arccos": math.acos, "min": min, "max": max}
 PRESSED = {"gauge_pressure_kpa": 400, "pipe_diameter_mm": 100}
 ITEMS = [
     {"type": "tank", "volume_m3": 1000, "hole_height_m": 8, "substance": "gasoline"},
@@ -25,13 +22,6 @@ ITEMS = [
         "release_probability": 0.1,
     },
 ]
-
-
-def worked_out(step):
-    text = re.sub(r"\{(.+?)\}", lambda found: f"({step.values[found[1]]!r})", step.formula).replace("√", "sqrt")
-    for sign, python in SIGNS.items():
-        text = text.replace(sign, python)
-    return eval(text, {"__builtins__": {}}, NAMES)
 
 
 @pytest.mark.parametrize("options", [{}, {"tank_leak": "one_hour", "aerosol": True, "cloud_blast": "tnt"}])
