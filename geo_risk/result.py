@@ -79,21 +79,21 @@ class Result:
         return write_results(self.dossier, folder, _check(lang), formats=formats, name=self.dossier.name)
 
 
-def assess(study: Study, *, threads: int | None = None, scheduler: str | None = None) -> Result:
-    """Uses every core, unless `threads` says otherwise. `scheduler` is the address of a Dask cluster, or "local"."""
-    with start_workers(threads, scheduler) as workers:
+def assess(study: Study, *, cores: int | None = None, scheduler: str | None = None) -> Result:
+    """Uses every core, unless `cores` says otherwise. `scheduler` is the address of a Dask cluster, or "local"."""
+    with start_workers(cores, scheduler) as workers:
         return Result(dossier_of(study, workers))
 
 
-def compare(before: Study, after: Study, *, threads: int | None = None, scheduler: str | None = None) -> Result:
+def compare(before: Study, after: Study, *, cores: int | None = None, scheduler: str | None = None) -> Result:
     """The result of `after`, with what changed from `before`."""
-    with start_workers(threads, scheduler) as workers:
+    with start_workers(cores, scheduler) as workers:
         return Result(comparison_of(before, after, workers))
 
 
-def place(study: Study, item: str, *, threads: int | None = None, scheduler: str | None = None) -> Result:
+def place(study: Study, item: str, *, cores: int | None = None, scheduler: str | None = None) -> Result:
     """Where in the boundary the item with this id may stand, and the result with it at the best spot."""
-    with start_workers(threads, scheduler) as workers:
+    with start_workers(cores, scheduler) as workers:
         return Result(placement_of(study, item, workers))
 
 

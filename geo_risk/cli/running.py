@@ -27,7 +27,7 @@ def add_run_arguments(parser: ArgumentParser) -> None:
         help="more files: any of report, sheet, dxf, kml, geojson, or all",
     )
     parser.add_argument("--fail-on-exceedance", action="store_true", help="exit 3 if a limit is exceeded")
-    parser.add_argument("--threads", type=int, metavar="N", help="default: one for each core")
+    parser.add_argument("--cores", type=int, metavar="N", help="default: all")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="join this Dask cluster, or start a 'local' one")
 
 
@@ -44,7 +44,7 @@ def workers_of(options: Namespace) -> Iterator["Workers"]:
     from geo_risk.cli.console import progress_bars
     from geo_risk.common.workers import start_workers
 
-    with start_workers(options.threads, options.scheduler, progress_bars(options.lang)) as workers:
+    with start_workers(options.cores, options.scheduler, progress_bars(options.lang)) as workers:
         yield workers
 
 

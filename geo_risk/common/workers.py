@@ -1,13 +1,13 @@
-"""Runs pure functions side by side, on this machine's threads or on a Dask cluster."""
+"""Runs pure functions side by side, on this machine's cores or on a Dask cluster."""
 
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeAlias, TypeVar
 
+from geo_risk.common.crew import Crew
 from geo_risk.common.errors import InputError
 from geo_risk.common.text import Text
 
@@ -47,22 +47,25 @@ class Workers:
 
 @contextmanager
 def start_workers(
-    threads: int | None = None, scheduler: str | None = None, progress: Progress = no_progress
+    cores: int | None = None, scheduler: str | None = None, progress: Progress = no_progress
 ) -> Iterator[Workers]:
-    """Threads, one for each core by default; or the Dask cluster at an address, or a `local` one."""
-    if threads is not None and threads < 1:
-        raise InputError(f"found {threads} threads; at least 1 is needed")
-    count = threads or _cores()
+    """That many cores, or all of them; or the Dask cluster at an address, or a `local` one."""
+    if cores is not None and cores < 1:
+        raise InputError(f"found {cores} cores; at least 1 is needed")
+    count = cores or _all_cores()
     if scheduler is None:
-        with ThreadPoolExecutor(count) as pool:
-            yield Workers(pool.submit, count, progress)
+        crew = Crew(count)
+        try:
+            yield Workers(crew.submit, count, progress)
+        finally:
+            crew.dismiss()
         return
     with _dask_client(scheduler, count) as client:
         count = max(count, sum(client.nthreads().values()))
         yield Workers(lambda function, task: client.submit(function, task, pure=False), count, progress)
 
 
-def _cores() -> int:
+def _all_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -79,7 +82,7 @@ def _dask_client(scheduler: str, processes: int) -> Any:
         raise InputError(f"found no Dask scheduler at {scheduler!r} ({error}); give its address, or 'local'") from None
 
 
-def batches(tasks: Sequence[T], workers: Workers) -> list[Sequence[T]]:
+def batches(tasks: Sequence[T], workers: Workers, most: int = 32) -> list[Sequence[T]]:
     """Small tasks in sets: enough sets to keep the workers busy, and few enough to be worth sending."""
-    size = min(max(len(tasks) // (8 * workers.count), 1), 32)
+    size = min(max(len(tasks) // (8 * workers.count), 1), most)
     return [tasks[start : start + size] for start in range(0, len(tasks), size)]

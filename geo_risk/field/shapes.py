@@ -34,7 +34,7 @@ class PointShape:
 
 @dataclass(frozen=True, eq=False)
 class PolygonShape:
-    """Plain arrays, since prepared geometries cannot be shared between threads."""
+    """Its edges as plain arrays, which are quicker than GEOS for a grid of points."""
 
     edges: Array
 

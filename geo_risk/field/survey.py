@@ -2,17 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 from pyproj import CRS
 
 from geo_risk.common.text import Text
-from geo_risk.common.workers import Workers
+from geo_risk.common.workers import Workers, batches
 from geo_risk.field.contours import Contours
 from geo_risk.field.grid import Grid
 from geo_risk.field.raster import Raster
 from geo_risk.field.risk_field import RiskField
-from geo_risk.field.tiles import TileTask, compute_tile
+from geo_risk.field.tiles import TileTask, compute_tiles
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,9 @@ def survey(field: RiskField, grid: Grid, crs: CRS | None, levels: Sequence[float
     raster, peak = Raster(grid, crs), (0.0, grid.west, grid.north)
     pieces: dict[float, list[object]] = {level: [] for level in levels}
     with raster.filling() as put:
-        for tile in workers.map(compute_tile, tasks, Text("Risk field")):
+        # Neighbouring tiles share most sources, which are then sent once.
+        computed = workers.map(compute_tiles, batches(tasks, workers, most=6), Text("Risk field"))
+        for tile in chain.from_iterable(computed):
             put(tile)
             peak = max(peak, tile.peak)
             for level, polygons in zip(levels, tile.outlines, strict=True):

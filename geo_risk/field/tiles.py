@@ -1,4 +1,4 @@
-"""The work on one tile: a pure function of its sources, so it runs on any thread or machine."""
+"""The work on one tile: a pure function of its sources, so it runs on any core or machine."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -33,7 +33,11 @@ class Tile:
     peak: tuple[float, float, float]  # the highest risk, and its x and y
 
 
-def compute_tile(task: TileTask) -> Tile:
+def compute_tiles(tasks: Sequence[TileTask]) -> list[Tile]:
+    return [_compute(task) for task in tasks]
+
+
+def _compute(task: TileTask) -> Tile:
     x, y = task.grid.centres(task.row, task.column)
     risk = total_on_cells(task.sources, x, y, task.grid.cell_m)
     cells = _rounded_up(risk[::-1][:TILE, :TILE])

@@ -1,6 +1,6 @@
 """How far each threshold of harm is reached, in the worst direction."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -15,6 +15,7 @@ from geo_risk.harm.toxic import DOSE_UNIT
 from geo_risk.reference.substance import Substance
 from geo_risk.scenarios.footprints.base import Footprint
 from geo_risk.scenarios.footprints.bundle import Bundle, bundles_of
+from geo_risk.scenarios.scenario import Scenario
 
 HEAT_ZONES_KW_M2 = (1.4, 4.2, 7.0, 10.5, 12.9, 17.0, 44.5)
 OVERPRESSURE_ZONES_KPA = (3.0, 5.0, 12.0, 14.0, 28.0, 53.0, 70.0, 100.0)
@@ -40,6 +41,17 @@ def zone_radii(footprints: Iterable[Footprint], person: Person, substance: Subst
             if zone.label not in widest or zone.radius_m > widest[zone.label].radius_m:
                 widest[zone.label] = zone
     return list(widest.values())
+
+
+def radii_of_each(person: Person, scenarios: Sequence[Scenario]) -> list[list[ZoneRadius]]:
+    return [
+        zone_radii(
+            dict.fromkeys(case.footprint for case in scenario.consequence.cases if case.share > 0),
+            person,
+            scenario.consequence.release.substance if scenario.consequence.release else None,
+        )
+        for scenario in scenarios
+    ]
 
 
 def _zones(bundle: Bundle, person: Person, substance: Substance | None) -> Iterator[ZoneRadius]:

@@ -19,7 +19,7 @@ def run_site(make_study):
         path = make_study(toml, **{"equipment": ONE_ITEM} | layers)
         for name, text in (files or {}).items():
             (path.parent / name).write_text(text, encoding="utf-8")
-        return assess(load_study(path), threads=1)
+        return assess(load_study(path), cores=1)
 
     return run
 

@@ -5,37 +5,17 @@ import os
 import subprocess
 import sys
 import time
-from functools import cache
 from pathlib import Path
 
 import pytest
-import rasterio
 
 from geo_risk import InputError, Result, assess
 from geo_risk.common.workers import start_workers
 from geo_risk.measures.sections import dossier_of
-from tests.support.sites import LEVELS, random_site, study_of
+from tests.support.one_core import assert_same_as_on_one_core, study
 
 distributed = pytest.importorskip("distributed", reason="needs the extra [dask]")
 ROOT = Path(__file__).parents[2]
-
-
-@cache
-def study():
-    return study_of(random_site(21), grid={"cell_size_m": 1, "levels": LEVELS})
-
-
-@cache
-def on_threads():
-    return assess(study())
-
-
-def assert_same_as_on_threads(result):
-    assert result.summary() == on_threads().summary()
-    assert list(result.contours.geometry.to_wkb()) == list(on_threads().contours.geometry.to_wkb())
-    paths = (each.dossier.assessment.raster.path for each in (result, on_threads()))
-    with rasterio.open(next(paths)) as ours, rasterio.open(next(paths)) as local:
-        assert (ours.read() == local.read()).all()
 
 
 @pytest.fixture
@@ -68,7 +48,7 @@ def cluster(tmp_path):
 
 def test_a_cluster_gives_the_local_results_even_when_a_worker_is_killed(cluster):
     address, workers = cluster
-    assert_same_as_on_threads(assess(study(), scheduler=address))
+    assert_same_as_on_one_core(assess(study(), scheduler=address))
 
     def killing_midway(steps, total, label):
         for number, step in enumerate(steps):
@@ -78,7 +58,7 @@ def test_a_cluster_gives_the_local_results_even_when_a_worker_is_killed(cluster)
             yield step
 
     with start_workers(scheduler=address, progress=killing_midway) as on_cluster:
-        assert_same_as_on_threads(Result(dossier_of(study(), on_cluster)))
+        assert_same_as_on_one_core(Result(dossier_of(study(), on_cluster)))
     assert workers[0].wait(timeout=10) != 0
     assert workers[1].poll() is None
 

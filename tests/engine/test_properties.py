@@ -118,10 +118,3 @@ def test_bands_are_valid_and_do_not_overlap(seed):
     assert bands.is_valid.all()
     assert bands.area.sum() == pytest.approx(bands.union_all().area, rel=1e-9)
     assert bands.area.sum() == pytest.approx(plain(seed).exposure.area_m2.max(), rel=1e-9)
-
-
-def test_the_number_of_threads_changes_no_digit():
-    study = study_of(random_site(11))
-    one, many = assess(study, threads=1), assess(study, threads=5)
-    assert one.summary() == many.summary()
-    assert list(one.contours.geometry.to_wkb()) == list(many.contours.geometry.to_wkb())

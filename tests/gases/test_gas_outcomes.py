@@ -94,7 +94,7 @@ def test_what_an_outcome_lacks_is_named(row, column):
 
 
 def test_the_rail_siding_gives_the_papers_fireball_risk():
-    result = assess(load_study(bundled_folder("layers") / "lpg_siding", {"grid.cell_size_m": "50"}), threads=1)
+    result = assess(load_study(bundled_folder("layers") / "lpg_siding", {"grid.cell_size_m": "50"}), cores=1)
     risks = {row["scenario"]: row["risk"] for row in result.explain(500165, 6180000)["contributions"]}
     assert risks["The tanker fails: fireball"] == near(0.035195e-6 * NormalDist().cdf(5.18 - 5), 0.01)
     assert risks["The tanker fails: flash fire"] == near(0.03477e-6)

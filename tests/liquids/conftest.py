@@ -46,7 +46,7 @@ class Site:
 
     @cached_property
     def result(self):
-        return assess(self.study, threads=1)
+        return assess(self.study, cores=1)
 
     def risk_at(self, x, y=0.0):
         return self.result.risk_at(x, y)

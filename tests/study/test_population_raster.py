@@ -59,7 +59,7 @@ def test_a_polygon_may_give_a_density(tmp_path):
 def test_exposure_does_not_depend_on_the_resolution(tmp_path, cell):
     write_raster(tmp_path / "a.tif", np.full((1000 // cell,) * 2, 0.01 * cell**2), cell=cell)
     files = {"scenarios.csv": "equipment,outcome,frequency_per_year,radius_m\nT1,zone,1e-5,150"}
-    exposure = assess(load(tmp_path, files, population="a.tif"), threads=1).exposure
+    exposure = assess(load(tmp_path, files, population="a.tif"), cores=1).exposure
     assert exposure.people.max() == pytest.approx(0.01 * np.pi * 150**2, rel=0.01)
 
 

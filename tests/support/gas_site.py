@@ -72,7 +72,7 @@ class GasSite:
 
     @cached_property
     def result(self):
-        return assess(self.study, threads=1)
+        return assess(self.study, cores=1)
 
     def risks_at(self, x, y=0.0):
         found = self.result.explain(x, y)["contributions"]

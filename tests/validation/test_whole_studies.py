@@ -123,7 +123,7 @@ def test_a_whole_study_against_a_plain_sum(name):
         grid={"cell_size_m": 50 * scale},
         **({"bunds": pd.DataFrame([BUND])} if item["type"] == "tank" else {}),
     )
-    result = assess(study, threads=1)
+    result = assess(study, cores=1)
     summary = result.summary()
     found = [*result.risk_at(*scale * POINTS.T), summary["collective_risk"], summary["societal_risk"]]
     assert found == pytest.approx([*potential, collective, societal], rel=0.025 if "chlorine" in name else 0.01, abs=0)

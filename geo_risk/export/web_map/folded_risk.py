@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from hashlib import blake2b
 from typing import Any
 
 import numpy as np
@@ -35,15 +36,19 @@ def folded_risk(assessment: Assessment, lang: str) -> dict[str, Any]:
         table = tables.setdefault(source.table, len(tables))
         sources.append([source.equipment, name, table, source.north_rad, dimension, len(edges[-1])])
     # Most tables share their angular factors.
-    factors = {id(table.by_bearing): table.by_bearing for table in tables if table.by_bearing is not None}
+    factors = {_factors_key(table): table.by_bearing for table in tables if table.by_bearing is not None}
     places = {key: place for place, key in enumerate(factors)}
     return {
         "floor": FLOOR_SHARE * min(assessment.contours.areas),
         "sources": sources,
         "edges": np.concatenate(edges),
         "factors": [partial(weights.astype, np.float32) for weights in factors.values()],
-        "tables": [partial(_packed_table, table, places.get(id(table.by_bearing))) for table in tables],
+        "tables": [partial(_packed_table, table, places.get(_factors_key(table))) for table in tables],
     }
+
+
+def _factors_key(table: RiskTable) -> bytes | None:
+    return None if table.by_bearing is None else blake2b(table.by_bearing.tobytes("A"), digest_size=16).digest()
 
 
 def _named_sources(assessment: Assessment, lang: str) -> Iterator[tuple[Source, str]]:

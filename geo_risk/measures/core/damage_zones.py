@@ -8,11 +8,10 @@ import shapely
 
 from geo_risk.common.text import Text
 from geo_risk.common.workers import Workers, batches
-from geo_risk.harm.people import Person
 from geo_risk.measures.assessment import Assessment
 from geo_risk.measures.core.features import layer_frame
 from geo_risk.measures.section import Category, Section, Style, Table
-from geo_risk.measures.zone_radii import ZoneRadius, zone_radii
+from geo_risk.measures.zone_radii import radii_of_each
 from geo_risk.scenarios.scenario import Scenario
 
 # Past this many harmful scenarios, a layer of all their zones would bury the map and swell the files.
@@ -26,7 +25,7 @@ def damage_zones_section(assessment: Assessment, workers: Workers) -> Section:
     thinned = len(scenarios) > MOST_SCENARIOS_DRAWN
     if thinned:
         scenarios = _farthest_of_each_outcome(scenarios)
-    found = workers.map(partial(_radii, assessment.person), batches(scenarios, workers), Text("Damage zones"))
+    found = workers.map(partial(radii_of_each, assessment.person), batches(scenarios, workers), Text("Damage zones"))
     radii = [zones for batch in found for zones in batch]
     drawn = [
         (scenario, zone)
@@ -71,17 +70,6 @@ def _farthest_of_each_outcome(scenarios: Sequence[Scenario]) -> list[Scenario]:
     for scenario in scenarios:
         kinds.setdefault((scenario.equipment, scenario.consequence.outcome), []).append(scenario)
     return [max(kind, key=extent) for kind in kinds.values()]
-
-
-def _radii(person: Person, scenarios: Sequence[Scenario]) -> list[list[ZoneRadius]]:
-    return [
-        zone_radii(
-            dict.fromkeys(case.footprint for case in scenario.consequence.cases if case.share > 0),
-            person,
-            scenario.consequence.release.substance if scenario.consequence.release else None,
-        )
-        for scenario in scenarios
-    ]
 
 
 def _style(effects: set[str]) -> Style:

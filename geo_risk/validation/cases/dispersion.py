@@ -50,7 +50,7 @@ def purple_book() -> dict[str, float]:
         substances={"CO of the book": {"phase": "gas", "molar_mass_kg_kmol": 28.01, "toxic_probit": constants}},
         wind={"calm_percent": 0, "rose": DataFrame(rose)},
     )
-    risk = assess(study, threads=1).risk_at(0.0, 361.0)
+    risk = assess(study, cores=1).risk_at(0.0, 361.0)
     return {"concentration": 1e3 * concentration, "lethality": float(lethality), "risk": risk}
 
 

@@ -6,7 +6,7 @@ from geo_risk.study.load import load_study
 
 
 def burnt_out_tank() -> dict[str, float]:
-    result = assess(load_study(bundled_folder("data") / "published" / "studies" / "burnt_out_tank"), threads=1)
+    result = assess(load_study(bundled_folder("data") / "published" / "studies" / "burnt_out_tank"), cores=1)
     losses = result.table("losses").set_index("outcome")
     fire, spill = losses.loc["pool_fire"], losses.loc["no_ignition"]
     return {

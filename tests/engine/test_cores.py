@@ -1,0 +1,98 @@
+"""Real helper processes beside the main one."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+from concurrent.futures import Future
+from dataclasses import replace
+from operator import call
+from pathlib import Path
+
+import pytest
+
+from geo_risk import InputError, Result, assess
+from geo_risk.common import crew
+from geo_risk.common.workers import start_workers
+from geo_risk.measures.sections import dossier_of
+from tests.support.one_core import assert_same_as_on_one_core, study
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.fixture
+def at_work(monkeypatch):
+    """Workers whose helpers have started, and the process id of one of those."""
+    monkeypatch.setattr(crew, "ALONE_FOR_S", 0)
+    with start_workers(cores=3) as workers:
+        for _ in range(1200):
+            if (helper := workers.submit(call, os.getpid).result()) != os.getpid():
+                break
+            time.sleep(0.05)
+        assert helper != os.getpid()
+        yield workers, helper
+
+
+def test_the_number_of_cores_changes_no_digit(at_work):
+    workers, _ = at_work
+    jobs = []
+
+    def recording(function, task):
+        jobs.append(workers.submit(function, task))
+        return jobs[-1]
+
+    assert_same_as_on_one_core(Result(dossier_of(study(), replace(workers, submit=recording))))
+    assert sum(not isinstance(job, Future) for job in jobs) >= 4
+
+
+def test_the_tasks_of_a_killed_helper_are_done_again(at_work):
+    workers, helper = at_work
+
+    def killing_midway(steps, total, label):
+        for number, step in enumerate(steps):
+            if str(label) == "Risk field" and number == 1:
+                assert total > 8
+                os.kill(helper, signal.SIGTERM)
+            yield step
+
+    assert_same_as_on_one_core(Result(dossier_of(study(), replace(workers, progress=killing_midway))))
+    assert workers.submit(call, os.getpid).result() == os.getpid()
+
+
+def test_an_error_in_a_helper_reaches_the_caller(at_work):
+    workers, _ = at_work
+    job = workers.submit(int, "many")
+    with pytest.raises(ValueError, match="many"):
+        job.result()
+
+
+def test_a_script_without_a_main_guard_runs_once(tmp_path):
+    script = """
+import operator, os, time
+from geo_risk.common.workers import start_workers
+
+print("started", flush=True)
+with start_workers(cores=2) as workers:
+    while workers.submit(operator.call, os.getpid).result() == os.getpid():
+        time.sleep(0.05)
+"""
+    (tmp_path / "script.py").write_text(script, encoding="utf-8")
+    environment = {**os.environ, "PYTHONPATH": str(ROOT)}
+    finished = subprocess.run(
+        [sys.executable, tmp_path / "script.py"], env=environment, capture_output=True, timeout=90
+    )
+    assert (finished.returncode, finished.stdout.split(), finished.stderr) == (0, [b"started"], b"")
+
+
+def test_inside_qgis_no_helper_is_started(monkeypatch):
+    monkeypatch.setattr(crew, "ALONE_FOR_S", 0)
+    monkeypatch.setattr(sys, "executable", "qgis-bin.exe")
+    monkeypatch.setattr(crew.Crew, "_hire", lambda *_: pytest.fail("that would open QGIS again"))
+    with start_workers(cores=2) as workers:
+        assert workers.submit(call, os.getpid).result() == os.getpid()
+
+
+def test_no_cores_is_bad_input():
+    with pytest.raises(InputError, match="found 0 cores"):
+        assess(study(), cores=0)
