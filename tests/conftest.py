@@ -8,6 +8,14 @@ import pytest
 BARE_STUDY = 'method = "mchs-533"\ncrs = "EPSG:32637"\n[wind]\ncalm_percent = 100\n'
 
 
+@pytest.fixture(autouse=True, scope="session")
+def no_helpers_unless_asked():
+    """The tests keep every core busy already, so starting helper processes would only slow them."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("geo_risk.common.crew.ALONE_FOR_S", 3600)
+        yield
+
+
 @pytest.fixture
 def make_study(tmp_path):
     """Writes each keyword as NAME.csv, and lists them under [layers] unless the study does. `wind` is no layer."""

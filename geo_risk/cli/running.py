@@ -49,11 +49,11 @@ def workers_of(options: Namespace) -> Iterator["Workers"]:
 
 
 def run_study(path: Path, options: Namespace) -> int:
-    from geo_risk.measures.sections import dossier_of
-
-    study = read_study(path, options)
+    # The workers come first, so that they start up while the libraries and the study are read.
     with workers_of(options) as workers:
-        dossier = dossier_of(study, workers)
+        from geo_risk.measures.sections import dossier_of
+
+        dossier = dossier_of(read_study(path, options), workers)
     return hand_over(dossier, options)
 
 

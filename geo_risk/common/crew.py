@@ -1,13 +1,14 @@
 """Shares tasks between this process and helper processes. Threads would only queue for Python's lock."""
 
+import gc
 import multiprocessing
 import sys
-import time
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
+from threading import Timer
 from typing import Any
 
 # A helper takes about this long to start, so a shorter run is better off alone.
@@ -16,6 +17,8 @@ TASKS_PER_HELPER = 2
 # A helper whose parent was killed leaves after this long.
 _IDLE_S = 20
 _MOST_HELPERS = 60  # Windows can wait on no more
+# A helper imports these before it takes tasks, so that nobody waits for that.
+_HOMES_OF_TASKS = ("geo_risk.field.survey", "geo_risk.measures.societal.casualties")
 
 
 @dataclass(frozen=True)
@@ -35,13 +38,16 @@ class Crew:
 
     def __init__(self, cores: int) -> None:
         self._helpers = min(cores - 1, _MOST_HELPERS) if _can_start_python() else 0
-        self._hire_at = time.monotonic() + ALONE_FOR_S
         self._pool: Any = None
         self._ready: Future[Any] = Future()
         self._busy: list[Future[Any]] = []
+        self._hiring = Timer(ALONE_FOR_S, self._hire)
+        if self._helpers:
+            self._hiring.start()
 
     def submit(self, function: Callable[[Any], Any], task: Any) -> _Job | Future[Any]:
-        if self._has_a_free_helper(function):
+        self._busy = [future for future in self._busy if not future.done()]
+        if self._ready.done() and len(self._busy) < TASKS_PER_HELPER * self._helpers:
             try:
                 self._busy.append(self._pool.submit(function, task))
                 return _Job(self._busy[-1], lambda: function(task))
@@ -52,26 +58,27 @@ class Crew:
         return done
 
     def dismiss(self) -> None:
+        self._hiring.cancel()
+        if self._hiring.is_alive():
+            self._hiring.join()
         if self._pool is not None:
             self._pool.shutdown(kill_workers=True)
 
-    def _has_a_free_helper(self, function: Callable[[Any], Any]) -> bool:
-        if self._helpers and self._pool is None and time.monotonic() >= self._hire_at:
-            self._hire(getattr(function, "func", function).__module__)
-        self._busy = [future for future in self._busy if not future.done()]
-        return self._ready.done() and len(self._busy) < TASKS_PER_HELPER * self._helpers
-
-    def _hire(self, module: str) -> None:
+    def _hire(self) -> None:
         # Unlike the standard library's pool, loky's does not run the user's script again in each process.
         from loky import ProcessPoolExecutor
 
         try:
-            self._pool = ProcessPoolExecutor(
-                self._helpers, timeout=_IDLE_S, initializer=import_module, initargs=(module,)
-            )
+            self._pool = ProcessPoolExecutor(self._helpers, timeout=_IDLE_S, initializer=_prepare)
             self._ready = self._pool.submit(int)
         except (OSError, NotImplementedError):  # the system allows no more processes, or has no semaphores
             self._helpers = 0
+
+
+def _prepare() -> None:
+    gc.set_threshold(200_000)  # as in the command: frequent sweeps find nothing
+    for module in _HOMES_OF_TASKS:
+        import_module(module)
 
 
 def _can_start_python() -> bool:

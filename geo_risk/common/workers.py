@@ -82,7 +82,7 @@ def _dask_client(scheduler: str, processes: int) -> Any:
         raise InputError(f"found no Dask scheduler at {scheduler!r} ({error}); give its address, or 'local'") from None
 
 
-def batches(tasks: Sequence[T], workers: Workers, most: int = 32) -> list[Sequence[T]]:
+def batches(tasks: Sequence[T], workers: Workers) -> list[Sequence[T]]:
     """Small tasks in sets: enough sets to keep the workers busy, and few enough to be worth sending."""
-    size = min(max(len(tasks) // (8 * workers.count), 1), most)
+    size = min(max(len(tasks) // (8 * workers.count), 1), 32)
     return [tasks[start : start + size] for start in range(0, len(tasks), size)]

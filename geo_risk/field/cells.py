@@ -1,6 +1,7 @@
 """The risk on a tile's cells. Far from a source its risk is smooth, so it is taken on every few cells only."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import lru_cache
 from math import hypot
 
@@ -15,23 +16,50 @@ _STRIDES = (16, 8, 4, 2, 1)
 _TOLERANCE = 0.003
 
 
-def total_on_cells(sources: Iterable[Source], x: Array, y: Array, cell_m: float) -> Array:
-    """As (y, x), for rising cell centres."""
+@dataclass(frozen=True)
+class CellRisk:
+    """Arrays are as (y, x), for rising cell centres."""
+
+    x: Array
+    y: Array
+    total: Array
+    smooth: Array  # the part that comes from far sources
+    near: list[Source]  # those that give the rest
+
+    def smooth_at(self, x: Array, y: Array) -> Array:
+        (column, east), (row, north) = (_cell_and_share(*pair) for pair in ((x, self.x), (y, self.y)))
+        below, above = (
+            self.smooth[rows, column] * (1 - east) + self.smooth[rows, column + 1] * east for rows in (row, row + 1)
+        )
+        return below + (above - below) * north
+
+
+def _cell_and_share(places: Array, centres: Array) -> tuple[Array, Array]:
+    cell = (centres.searchsorted(places) - 1).clip(0, len(centres) - 2)
+    return cell, (places - centres[cell]) / (centres[cell + 1] - centres[cell])
+
+
+def risk_on_cells(sources: Iterable[Source], x: Array, y: Array, cell_m: float) -> CellRisk:
     # Padded to whole strides, towards the east and the south, so that neighbouring tiles share their samples.
     columns, rows = (len(axis) + (1 - len(axis)) % _STRIDES[0] for axis in (x, y))
     all_x, all_y = x[0] + cell_m * np.arange(columns), y[-1] - cell_m * np.arange(rows)[::-1]
     lattices = [(all_x[::stride], all_y[::stride]) for stride in _STRIDES]
     totals = [np.zeros((len(lattice_y), len(lattice_x))) for lattice_x, lattice_y in lattices]
+    near = []
     for source in sources:
-        rough = _rough_within(source.table, cell_m)
+        rough, level = _rough_within(source.table, cell_m), len(totals) - 1
         if rough[-1] >= source.table.reach_m:
             _add_exactly(source, *lattices[-1], totals[-1])
         else:
             level, risk = _as_fine_as_needed(source, lattices, rough)
             totals[level] += risk
+        if level == len(totals) - 1:
+            near.append(source)
     for level in range(1, len(totals)):
-        totals[level] += _doubled(totals[level - 1])
-    return totals[-1][rows - len(y) :, : len(x)]
+        smooth = _doubled(totals[level - 1])
+        totals[level] += smooth
+    cells = slice(rows - len(y), None), slice(len(x))
+    return CellRisk(x, y, totals[-1][cells], smooth[cells], near)
 
 
 def total_on_grid(sources: Iterable[Source], x: Array, y: Array) -> Array:

@@ -1,10 +1,11 @@
 """Finds where the field itself crosses a level along short segments."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 
 from geo_risk.common.arrays import Array
+from geo_risk.field.cells import CellRisk
 from geo_risk.field.contours import PLATEAU
 from geo_risk.field.sources import Source
 
@@ -14,9 +15,9 @@ _SAMPLES = 7
 _ROUNDS = 3
 
 
-def crossings(sources: Sequence[Source], inner: Array, outer: Array, levels: Array) -> tuple[Array, Array]:
+def crossings(cells: CellRisk, inner: Array, outer: Array, levels: Array) -> tuple[Array, Array]:
     """For segments given by their ends, (n, 2): where the risk falls below each one's level."""
-    probe, levels = _Probe(sources, inner, outer, levels), levels[:, None]
+    probe, levels = _Probe(cells, inner, outer, levels), levels[:, None]
     return exits(lambda shares: probe.at(shares) >= levels, probe.at_ends >= levels, inner, outer)
 
 
@@ -47,13 +48,14 @@ def exits(is_inside: Callable[[Array], Array], ends_inside: Array, inner: Array,
 class _Probe:
     """The field along the segments. Only the few sources that change fast there are evaluated again."""
 
-    def __init__(self, sources: Sequence[Source], inner: Array, outer: Array, levels: Array) -> None:
+    def __init__(self, cells: CellRisk, inner: Array, outer: Array, levels: Array) -> None:
         self.inner, self.span = inner, outer - inner
         x, y = np.stack([inner, outer]).transpose(2, 0, 1).copy()
         (west, east), (south, north) = np.sort(x, axis=0), np.sort(y, axis=0)
-        total, gentle = np.zeros_like(x), np.zeros_like(x)
+        total = cells.smooth_at(x, y)
+        gentle = total.copy()
         self.sharp: list[tuple[Source, Array]] = []
-        for source in sources:
+        for source in cells.near:
             left, bottom, right, top = source.bounds
             near = np.flatnonzero((east >= left) & (west <= right) & (north >= bottom) & (south <= top))
             if not len(near):

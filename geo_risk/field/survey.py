@@ -1,6 +1,6 @@
 """Runs the tiles of a grid."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
 
@@ -8,12 +8,15 @@ import numpy as np
 from pyproj import CRS
 
 from geo_risk.common.text import Text
-from geo_risk.common.workers import Workers, batches
+from geo_risk.common.workers import Workers
 from geo_risk.field.contours import Contours
 from geo_risk.field.grid import Grid
 from geo_risk.field.raster import Raster
 from geo_risk.field.risk_field import RiskField
 from geo_risk.field.tiles import TileTask, compute_tiles
+
+_TILES_AT_ONCE = 6
+_SOURCES_AT_ONCE = 100
 
 
 @dataclass(frozen=True)
@@ -31,8 +34,7 @@ def survey(field: RiskField, grid: Grid, crs: CRS | None, levels: Sequence[float
     raster, peak = Raster(grid, crs), (0.0, grid.west, grid.north)
     pieces: dict[float, list[object]] = {level: [] for level in levels}
     with raster.filling() as put:
-        # Neighbouring tiles share most sources, which are then sent once.
-        computed = workers.map(compute_tiles, batches(tasks, workers, most=6), Text("Risk field"))
+        computed = workers.map(compute_tiles, list(_light_tiles_together(tasks)), Text("Risk field"))
         for tile in chain.from_iterable(computed):
             put(tile)
             peak = max(peak, tile.peak)
@@ -40,3 +42,15 @@ def survey(field: RiskField, grid: Grid, crs: CRS | None, levels: Sequence[float
                 pieces[level].extend(polygons)
     contours = Contours({level: np.array(found, object) for level, found in pieces.items()}, grid.cell_m)
     return Survey(raster, contours, peak)
+
+
+def _light_tiles_together(tasks: Sequence[TileTask]) -> Iterator[list[TileTask]]:
+    """Neighbouring tiles share most sources, which are then sent once. A crowded tile is work enough alone."""
+    batch: list[TileTask] = []
+    for task in tasks:
+        if batch and (len(batch) == _TILES_AT_ONCE or sum(len(t.sources) for t in (*batch, task)) > _SOURCES_AT_ONCE):
+            yield batch
+            batch = []
+        batch.append(task)
+    if batch:
+        yield batch

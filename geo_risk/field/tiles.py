@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from geo_risk.common.arrays import Array
-from geo_risk.field.cells import total_on_cells, total_on_grid
+from geo_risk.field.cells import risk_on_cells, total_on_grid
 from geo_risk.field.contours import PLATEAU
 from geo_risk.field.crossings import crossings
 from geo_risk.field.grid import TILE, Grid
@@ -39,7 +39,8 @@ def compute_tiles(tasks: Sequence[TileTask]) -> list[Tile]:
 
 def _compute(task: TileTask) -> Tile:
     x, y = task.grid.centres(task.row, task.column)
-    risk = total_on_cells(task.sources, x, y, task.grid.cell_m)
+    on_cells = risk_on_cells(task.sources, x, y, task.grid.cell_m)
+    risk = on_cells.total
     cells = _rounded_up(risk[::-1][:TILE, :TILE])
     row, column = np.unravel_index(risk.argmax(), risk.shape)
     spot_x, spot_y = _point_sources_within(task.sources, x, y)
@@ -51,7 +52,7 @@ def _compute(task: TileTask) -> Tile:
     thresholds = task.levels * PLATEAU
 
     def locate(inner: Array, outer: Array, level: Array) -> tuple[Array, Array]:
-        return crossings(task.sources, inner, outer, thresholds[level])
+        return crossings(on_cells, inner, outer, thresholds[level])
 
     outlines = trace_outlines(risk >= thresholds[:, None, None], x, y, locate, task.grid.cell_m)
     return Tile(task.row, task.column, cells, outlines, (float(peak[0]), float(peak[1]), float(peak[2])))

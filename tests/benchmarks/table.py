@@ -10,7 +10,11 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from pathlib import Path
+
+import psutil
 
 from tests.benchmarks import refinery
 
@@ -29,17 +33,25 @@ cell_size_m = 10
 
 
 def timed(*arguments, repeats=1):
-    """The median seconds of a whole process, and its peak memory in GB."""
+    """The median seconds of a whole command, and the peak memory in GB of all its processes and of the main one."""
     runs = []
     for _ in range(repeats):
-        start = time.perf_counter()
+        start, peaks = time.perf_counter(), {}
         command = [sys.executable, "-m", "geo_risk", *map(str, arguments)]
-        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
+        process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        with ThreadPoolExecutor(1) as beside:
+            ended = beside.submit(lambda child=process: (os.wait4(child.pid, 0), time.perf_counter()))
+            while not wait([ended], timeout=0.25).done:
+                with suppress(psutil.Error):
+                    for child in process.children(recursive=True):
+                        peaks[child.pid] = max(peaks.get(child.pid, 0), child.memory_info().rss)
+        (_, status, usage), end = ended.result()
         if status:
             raise SystemExit(f"failed: {' '.join(command)}")
-        runs.append((time.perf_counter() - start, usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e9 / 1024)))
-    return statistics.median(seconds for seconds, _ in runs), max(memory for _, memory in runs)
+        main = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+        runs.append((end - start, (main + sum(peaks.values())) / 1e9, main / 1e9))
+    seconds, in_all, in_main = zip(*runs, strict=True)
+    return statistics.median(seconds), max(in_all), max(in_main)
 
 
 def yardstick():
@@ -96,7 +108,7 @@ def field_against_direct_sum(folder):
 def rows(work):
     unit, out = yardstick(), work / "out"
 
-    def cost(seconds, memory):
+    def cost(seconds, memory, _):
         return f"{seconds / unit:.2f} yardsticks ({seconds:.1f} s), {memory:.2f} GB"
 
     yield "Yardstick", f"{unit:.2f} s", ""
@@ -104,8 +116,11 @@ def rows(work):
     refinery.main(work / "ten", 10)
     one = timed("run", work / "one", "--out", work / "refinery", repeats=3)
     yield "Refinery, whole run", cost(*one), "4 yardsticks, 1.5 GB"
+    yield "Refinery, `--cores 1`", cost(*timed("run", work / "one", "--out", out, "--cores", 1)), ""
     ten = timed("run", work / "ten", "--out", out)
-    yield "Ten refineries", f"{ten[0] / one[0]:.1f} × the time, {ten[1] / one[1]:.2f} × the memory", "11 ×, 2 ×"
+    yield "Ten refineries, time", f"{ten[0] / one[0]:.1f} × ({ten[0]:.0f} s)", "11 ×"
+    memory = f"{ten[1] / one[1]:.2f} × ({ten[1]:.2f} GB); the main process alone {ten[2] / one[2]:.2f} ×"
+    yield "Ten refineries, memory", memory, "2 ×"
     for name, heading in (("due north", (0, 1)), ("diagonal", (0.5**0.5, 0.5**0.5))):
         line = timed("run", pipeline(work / name, *heading), "--out", out)
         yield f"500 km gas pipeline, {name}", cost(*line), "follows the corridor, 1.5 GB"
