@@ -121,7 +121,7 @@ def _doubled(risk: Array) -> Array:
     return finer
 
 
-@lru_cache(maxsize=2048)
+@lru_cache(maxsize=512)
 def _rough_within(table: RiskTable, cell_m: float) -> list[float]:
     """For each stride but the last: the distance within which samples that far apart will not do."""
     distances, risk = table.distances_m, table.all_round

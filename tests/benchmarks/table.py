@@ -1,17 +1,17 @@
-"""Prints the table of docs/performance.md. Linux or macOS, on an idle machine; it takes some minutes.
+"""Prints the table of docs/performance.md. Run it on an idle machine; it takes a quarter of an hour.
 
 python -m tests.benchmarks.table
 """
 
-import os
+import compileall
 import shutil
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 
 import psutil
@@ -32,26 +32,34 @@ cell_size_m = 10
 """
 
 
+@dataclass
+class Cost:
+    runs_s: list[float]
+    memory_gb: float  # the peak of all its processes together
+
+    @property
+    def seconds(self):
+        return statistics.median(self.runs_s)
+
+
 def timed(*arguments, repeats=1):
-    """The median seconds of a whole command, and the peak memory in GB of all its processes and of the main one."""
-    runs = []
+    cost, command = Cost([], 0.0), [sys.executable, "-m", "geo_risk", *map(str, arguments)]
     for _ in range(repeats):
-        start, peaks = time.perf_counter(), {}
-        command = [sys.executable, "-m", "geo_risk", *map(str, arguments)]
+        start = time.perf_counter()
         process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-        with ThreadPoolExecutor(1) as beside:
-            ended = beside.submit(lambda child=process: (os.wait4(child.pid, 0), time.perf_counter()))
-            while not wait([ended], timeout=0.25).done:
-                with suppress(psutil.Error):
-                    for child in process.children(recursive=True):
-                        peaks[child.pid] = max(peaks.get(child.pid, 0), child.memory_info().rss)
-        (_, status, usage), end = ended.result()
+        while (status := status_within(process, 0.2)) is None:
+            with suppress(psutil.Error):
+                held = sum(each.memory_info().rss for each in (process, *process.children(recursive=True)))
+                cost.memory_gb = max(cost.memory_gb, held / 1e9)
+        cost.runs_s.append(time.perf_counter() - start)
         if status:
             raise SystemExit(f"failed: {' '.join(command)}")
-        main = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-        runs.append((end - start, (main + sum(peaks.values())) / 1e9, main / 1e9))
-    seconds, in_all, in_main = zip(*runs, strict=True)
-    return statistics.median(seconds), max(in_all), max(in_main)
+    return cost
+
+
+def status_within(process, seconds):
+    with suppress(psutil.TimeoutExpired):
+        return process.wait(seconds)
 
 
 def yardstick():
@@ -106,30 +114,32 @@ def field_against_direct_sum(folder):
 
 
 def rows(work):
+    compileall.compile_dir(HERE.parents[1] / "geo_risk", quiet=1)  # as pip does
     unit, out = yardstick(), work / "out"
 
-    def cost(seconds, memory, _):
-        return f"{seconds / unit:.2f} yardsticks ({seconds:.1f} s), {memory:.2f} GB"
+    def words(cost):
+        spread = f", from {min(cost.runs_s):.1f} to {max(cost.runs_s):.1f}" if len(cost.runs_s) > 1 else ""
+        return f"{cost.seconds / unit:.2f} yardsticks ({cost.seconds:.1f} s{spread}), {cost.memory_gb:.2f} GB"
 
     yield "Yardstick", f"{unit:.2f} s", ""
     refinery.main(work / "one", 1)
     refinery.main(work / "ten", 10)
-    one = timed("run", work / "one", "--out", work / "refinery", repeats=3)
-    yield "Refinery, whole run", cost(*one), "4 yardsticks, 1.5 GB"
-    yield "Refinery, `--cores 1`", cost(*timed("run", work / "one", "--out", out, "--cores", 1)), ""
+    one = timed("run", work / "one", "--out", work / "refinery", repeats=5)
+    yield "Refinery, whole run", words(one), "4 yardsticks, 1.5 GB"
+    yield "Refinery, `--cores 1`", words(timed("run", work / "one", "--out", out, "--cores", 1)), ""
     ten = timed("run", work / "ten", "--out", out)
-    yield "Ten refineries, time", f"{ten[0] / one[0]:.1f} × ({ten[0]:.0f} s)", "11 ×"
-    memory = f"{ten[1] / one[1]:.2f} × ({ten[1]:.2f} GB); the main process alone {ten[2] / one[2]:.2f} ×"
-    yield "Ten refineries, memory", memory, "2 ×"
+    yield "Ten refineries, time", f"{ten.seconds / one.seconds:.1f} × ({ten.seconds:.0f} s)", "11 ×"
+    yield "Ten refineries, memory", f"{ten.memory_gb / one.memory_gb:.1f} × ({ten.memory_gb:.2f} GB)", "2 ×"
     for name, heading in (("due north", (0, 1)), ("diagonal", (0.5**0.5, 0.5**0.5))):
         line = timed("run", pipeline(work / name, *heading), "--out", out)
-        yield f"500 km gas pipeline, {name}", cost(*line), "follows the corridor, 1.5 GB"
-    demo = timed("demo", "--out", out, repeats=3)
-    yield "`geo-risk demo`", cost(*demo), "1 yardstick"
-    yield "`geo-risk --help`", f"{timed('--help', repeats=9)[0] / unit:.3f} yardsticks", "0.05"
+        yield f"500 km gas pipeline, {name}", words(line), "follows the corridor, 1.5 GB"
+    demo = timed("demo", "--out", out, repeats=5)
+    yield "`geo-risk demo`", words(demo), "1 yardstick"
+    yield "`geo-risk --help`", f"{timed('--help', repeats=9).seconds / unit:.3f} yardsticks", "0.05"
     spreads = [part for key in ("frequencies", "ignition", "people") for part in ("--set", f"uncertainty.{key}=3")]
     for name, plain, command in (("town", demo, ["demo"]), ("refinery", one, ["run", work / "one"])):
-        yield f"1000 samples, {name}", f"{timed(*command, *spreads, '--out', out)[0] / plain[0]:.1f} plain runs", "5"
+        sampled = timed(*command, *spreads, "--out", out)
+        yield f"1000 samples, {name}", f"{sampled.seconds / plain.seconds:.1f} plain runs", "5"
     ours, direct = field_against_direct_sum(work / "one")
     yield (
         "Refinery's field against the plain sum",
