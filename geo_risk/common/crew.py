@@ -2,20 +2,20 @@
 
 import gc
 import multiprocessing
+import os
 import sys
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future
+from contextlib import suppress
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
-from threading import Timer
+from threading import Thread, Timer
 from typing import Any
 
-# A helper takes about this long to start, so a shorter run is better off alone.
+# A shorter run would be over before a helper had started.
 ALONE_FOR_S = 1.0
 TASKS_PER_HELPER = 2
-# A helper whose parent was killed leaves after this long.
-_IDLE_S = 20
 _MOST_HELPERS = 60  # Windows can wait on no more
 # A helper imports these before it takes tasks, so that nobody waits for that.
 _HOMES_OF_TASKS = ("geo_risk.field.survey", "geo_risk.measures.societal.casualties")
@@ -69,16 +69,26 @@ class Crew:
         from loky import ProcessPoolExecutor
 
         try:
-            self._pool = ProcessPoolExecutor(self._helpers, timeout=_IDLE_S, initializer=_prepare)
+            self._pool = ProcessPoolExecutor(self._helpers, initializer=_prepare, initargs=(os.getpid(),))
             self._ready = self._pool.submit(int)
         except (OSError, NotImplementedError):  # the system allows no more processes, or has no semaphores
             self._helpers = 0
 
 
-def _prepare() -> None:
+def _prepare(parent_id: int) -> None:
+    Thread(target=_leave_with, args=(parent_id,), daemon=True).start()
     gc.set_threshold(200_000)  # as in the command: frequent sweeps find nothing
     for module in _HOMES_OF_TASKS:
         import_module(module)
+
+
+def _leave_with(parent_id: int) -> None:
+    """A parent that is killed cannot dismiss its helpers."""
+    import psutil
+
+    with suppress(psutil.NoSuchProcess):
+        psutil.Process(parent_id).wait()
+    os._exit(1)
 
 
 def _can_start_python() -> bool:

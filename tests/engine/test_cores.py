@@ -6,10 +6,13 @@ import subprocess
 import sys
 import time
 from concurrent.futures import Future
+from contextlib import suppress
 from dataclasses import replace
 from operator import call
 from pathlib import Path
+from subprocess import PIPE
 
+import psutil
 import pytest
 
 from geo_risk import InputError, Result, assess
@@ -19,6 +22,17 @@ from geo_risk.measures.sections import dossier_of
 from tests.support.one_core import assert_same_as_on_one_core, study
 
 ROOT = Path(__file__).parents[2]
+SCRIPT = """
+import operator, os, sys, time
+from geo_risk.common.workers import start_workers
+
+print("started", flush=True)
+with start_workers(cores=2) as workers:
+    while (helper := workers.submit(operator.call, os.getpid).result()) == os.getpid():
+        time.sleep(0.05)
+    print(helper, flush=True)
+    time.sleep(int(sys.argv[1]))
+"""
 
 
 @pytest.fixture
@@ -67,22 +81,32 @@ def test_an_error_in_a_helper_reaches_the_caller(at_work):
         job.result()
 
 
-def test_a_script_without_a_main_guard_runs_once(tmp_path):
-    script = """
-import operator, os, time
-from geo_risk.common.workers import start_workers
+def start_script(folder, then_wait_s):
+    (folder / "script.py").write_text(SCRIPT, encoding="utf-8")
+    command = [sys.executable, folder / "script.py", str(then_wait_s)]
+    return subprocess.Popen(command, env={**os.environ, "PYTHONPATH": str(ROOT)}, stdout=PIPE, stderr=PIPE, text=True)
 
-print("started", flush=True)
-with start_workers(cores=2) as workers:
-    while workers.submit(operator.call, os.getpid).result() == os.getpid():
-        time.sleep(0.05)
-"""
-    (tmp_path / "script.py").write_text(script, encoding="utf-8")
-    environment = {**os.environ, "PYTHONPATH": str(ROOT)}
-    finished = subprocess.run(
-        [sys.executable, tmp_path / "script.py"], env=environment, capture_output=True, timeout=90
-    )
-    assert (finished.returncode, finished.stdout.split(), finished.stderr) == (0, [b"started"], b"")
+
+def test_a_script_without_a_main_guard_runs_once(tmp_path):
+    with start_script(tmp_path, 0) as script:
+        printed, complaints = script.communicate(timeout=90)
+    assert (script.returncode, printed.count("started"), complaints) == (0, 1, "")
+
+
+def test_a_killed_run_leaves_no_helper_behind(tmp_path):
+    with start_script(tmp_path, 90) as script:
+        script.stdout.readline()
+        helper = psutil.Process(int(script.stdout.readline()))
+        script.kill()
+
+    def is_running():
+        with suppress(psutil.NoSuchProcess):
+            return helper.status() != psutil.STATUS_ZOMBIE
+
+    for _ in range(300):
+        if is_running():
+            time.sleep(0.1)
+    assert not is_running()
 
 
 def test_inside_qgis_no_helper_is_started(monkeypatch):

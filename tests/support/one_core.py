@@ -10,7 +10,7 @@ from tests.support.sites import LEVELS, random_site, study_of
 
 @cache
 def study():
-    return study_of(random_site(21), grid={"cell_size_m": 1, "levels": LEVELS})
+    return study_of(random_site(21), grid={"cell_size_m": 0.45, "levels": LEVELS})
 
 
 @cache
