@@ -1,6 +1,5 @@
 """The `geo-risk` command."""
 
-import gc
 import io
 import sys
 from argparse import ArgumentParser, ArgumentTypeError
@@ -11,6 +10,7 @@ from geo_risk import __version__
 from geo_risk.cli.command import Command
 from geo_risk.common.discovery import modules_of
 from geo_risk.common.errors import InputError
+from geo_risk.common.garbage import sweep_seldom
 from geo_risk.common.text import LANGUAGES
 
 CANNOT_WRITE = 1
@@ -20,8 +20,7 @@ INTERRUPTED = 130
 
 def main(arguments: Sequence[str] | None = None) -> int:
     _speak_utf8()
-    # A run makes millions of objects and keeps them, so frequent sweeps find nothing and cost a tenth of its time.
-    gc.set_threshold(200_000)
+    sweep_seldom()
     options = _parser().parse_args(arguments)
     try:
         return options.run(options)

@@ -1,6 +1,5 @@
 """Shares tasks between this process and helper processes. Threads would only queue for Python's lock."""
 
-import gc
 import multiprocessing
 import os
 import sys
@@ -12,6 +11,8 @@ from importlib import import_module
 from pathlib import Path
 from threading import Thread, Timer
 from typing import Any
+
+from geo_risk.common.garbage import sweep_seldom
 
 # A shorter run would be over before a helper had started.
 ALONE_FOR_S = 1.0
@@ -77,7 +78,7 @@ class Crew:
 
 def _prepare(parent_id: int) -> None:
     Thread(target=_leave_with, args=(parent_id,), daemon=True).start()
-    gc.set_threshold(200_000)  # as in the command: frequent sweeps find nothing
+    sweep_seldom()
     for module in _HOMES_OF_TASKS:
         import_module(module)
 

@@ -8,6 +8,7 @@ from math import hypot
 import numpy as np
 
 from geo_risk.common.arrays import Array
+from geo_risk.field.interpolation import blend, node_and_share
 from geo_risk.field.sources import Source
 from geo_risk.field.table import RiskTable
 
@@ -27,16 +28,12 @@ class CellRisk:
     near: list[Source]  # those that give the rest
 
     def smooth_at(self, x: Array, y: Array) -> Array:
-        (column, east), (row, north) = (_cell_and_share(*pair) for pair in ((x, self.x), (y, self.y)))
-        below, above = (
-            self.smooth[rows, column] * (1 - east) + self.smooth[rows, column + 1] * east for rows in (row, row + 1)
+        (column, east), (row, north) = (
+            node_and_share((places - centres[0]) / (centres[1] - centres[0]), len(centres) - 1)
+            for places, centres in ((x, self.x), (y, self.y))
         )
-        return below + (above - below) * north
-
-
-def _cell_and_share(places: Array, centres: Array) -> tuple[Array, Array]:
-    cell = (centres.searchsorted(places) - 1).clip(0, len(centres) - 2)
-    return cell, (places - centres[cell]) / (centres[cell + 1] - centres[cell])
+        below, above = (blend(self.smooth[r, column], self.smooth[r, column + 1], east) for r in (row, row + 1))
+        return blend(below, above, north)
 
 
 def risk_on_cells(sources: Iterable[Source], x: Array, y: Array, cell_m: float) -> CellRisk:
@@ -55,11 +52,11 @@ def risk_on_cells(sources: Iterable[Source], x: Array, y: Array, cell_m: float) 
             totals[level] += risk
         if level == len(totals) - 1:
             near.append(source)
-    for level in range(1, len(totals)):
-        smooth = _doubled(totals[level - 1])
-        totals[level] += smooth
+    smooth = _doubled(totals[0])
+    for total in totals[1:-1]:
+        smooth = _doubled(total + smooth)
     cells = slice(rows - len(y), None), slice(len(x))
-    return CellRisk(x, y, totals[-1][cells], smooth[cells], near)
+    return CellRisk(x, y, (totals[-1] + smooth)[cells], smooth[cells], near)
 
 
 def total_on_grid(sources: Iterable[Source], x: Array, y: Array) -> Array:

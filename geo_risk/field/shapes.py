@@ -34,7 +34,7 @@ class PointShape:
 
 @dataclass(frozen=True, eq=False)
 class PolygonShape:
-    """Its edges as plain arrays, which are quicker than GEOS for a grid of points."""
+    """Its edges, as rows of x0, y0, x1, y1."""
 
     edges: Array
 

@@ -9,6 +9,7 @@ import numpy as np
 from geo_risk.common.arrays import Array
 from geo_risk.field.bearings import BEARINGS
 from geo_risk.field.contours import PLATEAU
+from geo_risk.field.interpolation import blend, node_and_share
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,21 +58,12 @@ class RiskTable:
 
     def _aimed_at(self, distance_m: Array, bearing_rad: Array) -> Array:
         rows = len(self.aimed)
-        row, outward = _node_and_share(np.interp(distance_m, self.distances_m[:rows], np.arange(rows)), rows - 1)
-        column, onward = _node_and_share(bearing_rad * (BEARINGS / tau) % BEARINGS, BEARINGS)
+        row, outward = node_and_share(np.interp(distance_m, self.distances_m[:rows], np.arange(rows)), rows - 1)
+        column, onward = node_and_share(bearing_rad * (BEARINGS / tau) % BEARINGS, BEARINGS)
         if self.by_bearing is None:
-            inner = _blend(self.aimed[row, column], self.aimed[row, column + 1], onward)
-            outer = _blend(self.aimed[row + 1, column], self.aimed[row + 1, column + 1], onward)
-            return _blend(inner, outer, outward)
-        radial = _blend(self.aimed.take(row, 0), self.aimed.take(row + 1, 0), outward[:, None])
-        angular = _blend(self.by_bearing.T[column], self.by_bearing.T[column + 1], onward[:, None])
+            inner = blend(self.aimed[row, column], self.aimed[row, column + 1], onward)
+            outer = blend(self.aimed[row + 1, column], self.aimed[row + 1, column + 1], onward)
+            return blend(inner, outer, outward)
+        radial = blend(self.aimed.take(row, 0), self.aimed.take(row + 1, 0), outward[:, None])
+        angular = blend(self.by_bearing.T[column], self.by_bearing.T[column + 1], onward[:, None])
         return np.einsum("ij,ij->i", radial, angular)
-
-
-def _node_and_share(position: Array, intervals: int) -> tuple[Array, Array]:
-    node = np.minimum(position.astype(np.intp), intervals - 1)
-    return node, position - node
-
-
-def _blend(first: Array, second: Array, share: Array) -> Array:
-    return first + (second - first) * share

@@ -36,14 +36,15 @@ def folded_risk(assessment: Assessment, lang: str) -> dict[str, Any]:
         table = tables.setdefault(source.table, len(tables))
         sources.append([source.equipment, name, table, source.north_rad, dimension, len(edges[-1])])
     # Most tables share their angular factors.
-    factors = {_factors_key(table): table.by_bearing for table in tables if table.by_bearing is not None}
+    keys = {table: _factors_key(table) for table in tables}
+    factors = {keys[table]: table.by_bearing for table in tables if table.by_bearing is not None}
     places = {key: place for place, key in enumerate(factors)}
     return {
         "floor": FLOOR_SHARE * min(assessment.contours.areas),
         "sources": sources,
         "edges": np.concatenate(edges),
         "factors": [partial(weights.astype, np.float32) for weights in factors.values()],
-        "tables": [partial(_packed_table, table, places.get(_factors_key(table))) for table in tables],
+        "tables": [partial(_packed_table, table, places.get(keys[table])) for table in tables],
     }
 
 
