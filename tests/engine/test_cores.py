@@ -19,7 +19,7 @@ from geo_risk import InputError, Result, assess
 from geo_risk.common import crew
 from geo_risk.common.workers import start_workers
 from geo_risk.measures.sections import dossier_of
-from tests.support.one_core import assert_same_as_on_one_core, study
+from tests.support.one_core import assert_same_as_on_one_core, midway, study
 
 ROOT = Path(__file__).parents[2]
 SCRIPT = """
@@ -62,15 +62,8 @@ def test_the_number_of_cores_changes_no_digit(at_work):
 
 def test_the_tasks_of_a_killed_helper_are_done_again(at_work):
     workers, helper = at_work
-
-    def killing_midway(steps, total, label):
-        for number, step in enumerate(steps):
-            if str(label) == "Risk field" and number == 1:
-                assert total > 8
-                os.kill(helper, signal.SIGTERM)
-            yield step
-
-    assert_same_as_on_one_core(Result(dossier_of(study(), replace(workers, progress=killing_midway))))
+    killing = midway(lambda: os.kill(helper, signal.SIGTERM))
+    assert_same_as_on_one_core(Result(dossier_of(study(), replace(workers, progress=killing))))
     assert workers.submit(call, os.getpid).result() == os.getpid()
 
 
@@ -110,9 +103,8 @@ def test_a_killed_run_leaves_no_helper_behind(tmp_path):
 
 
 def test_inside_qgis_no_helper_is_started(monkeypatch):
-    monkeypatch.setattr(crew, "ALONE_FOR_S", 0)
     monkeypatch.setattr(sys, "executable", "qgis-bin.exe")
-    monkeypatch.setattr(crew.Crew, "_hire", lambda *_: pytest.fail("that would open QGIS again"))
+    monkeypatch.setattr(crew.Timer, "start", lambda _: pytest.fail("that would open QGIS again"))
     with start_workers(cores=2) as workers:
         assert workers.submit(call, os.getpid).result() == os.getpid()
 

@@ -53,10 +53,10 @@ def test_contours_join_across_tiles():
 
 def test_a_bent_line_under_a_rose_gives_the_direct_sum():
     study = line_study([[(0, 0), (150, 40), (180, 200)]], wind=random_site(1)["wind"], angle_deg=30)
-    x, y = np.random.default_rng(0).uniform(-60, 240, (2, 60))
+    x, y = np.random.default_rng(0).uniform(-60, 240, (2, 120))
     direct, ours = direct_sum(study, x, y, step_deg=0.25, step_m=0.25), assess(study).risk_at(x, y)
     above = direct > 1e-8
-    assert above.sum() > 30
+    assert above.sum() > 60
     assert ours[above] == pytest.approx(direct[above], rel=0.01, abs=0)
 
 

@@ -17,7 +17,6 @@ from tests.export.browser import DESKTOP, PHONE, chromium, find_chromium, open_m
 from tests.export.conftest import WIND
 
 WINDY = "method = 'mchs-533'\ncrs = 'EPSG:32635'\n[wind]\ncalm_percent = 10\nrose = 'wind.csv'\n[grid]\n"
-BELOW_ALL_LEVELS = 1e-9  # the tables cut off their tails down there
 
 
 @pytest.fixture(scope="module")
@@ -93,8 +92,6 @@ def test_the_click_agrees_with_explain(show, make_study, tmp_path, monkeypatch, 
     key = (lambda one: (one["equipment"], one["scenario"])) if by_scenario else (lambda one: one["equipment"])
     for place, click in zip(places, clicks, strict=True):
         explained = result.explain(*place)
-        if max(click["risk"], explained["potential_risk"]) < BELOW_ALL_LEVELS:
-            continue
         assert click["risk"] == pytest.approx(explained["potential_risk"], rel=0.01, abs=0)
         parts = Counter()
         for sign, one in [(1, one) for one in click["contributions"]] + [
@@ -119,8 +116,7 @@ def test_the_click_agrees_with_explain_under_a_drifting_cloud(show, make_study, 
     result.write(tmp_path / "out")
     places = (np.array([500000, 6700000]) + np.random.default_rng(2).normal(0, 120, (12, 2))).tolist()
     risks = show(tmp_path / "out").run("return argument.map((place) => scene.field.explain(...place).risk)", places)
-    explained = [result.explain(*place)["potential_risk"] for place in places]
-    assert np.maximum(risks, BELOW_ALL_LEVELS) == pytest.approx(np.maximum(explained, BELOW_ALL_LEVELS), 0.015, 0)
+    assert risks == pytest.approx([result.explain(*place)["potential_risk"] for place in places], rel=0.015, abs=0)
     assert max(risks) > 1e-6
 
 

@@ -24,3 +24,16 @@ def assert_same_as_on_one_core(result):
     paths = (each.dossier.assessment.raster.path for each in (result, on_one_core()))
     with rasterio.open(next(paths)) as shared, rasterio.open(next(paths)) as alone:
         assert (shared.read() == alone.read()).all()
+
+
+def midway(act):
+    """A progress hook that does this once, while most tiles are still to come."""
+
+    def progress(steps, total, label):
+        for number, step in enumerate(steps):
+            if str(label) == "Risk field" and number == 1:
+                assert total > 8
+                act()
+            yield step
+
+    return progress
