@@ -1,13 +1,21 @@
-"""Shares tasks between this process and helper processes. Threads would only queue for Python's lock."""
+"""Shares tasks between this process and helper processes. Threads would only queue for Python's lock.
+
+Tasks and answers travel as files, and the pool is given only their names. It would pack a task later, in a thread of
+its own, while the run fills caches in it; and it waits for ever on a helper that dies part way through a long answer.
+"""
 
 import multiprocessing
 import os
+import pickle
+import shutil
 import sys
+import tempfile
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future
 from contextlib import suppress
 from dataclasses import dataclass
 from importlib import import_module
+from itertools import count
 from pathlib import Path
 from threading import Thread, Timer
 from typing import Any
@@ -25,13 +33,18 @@ _HOMES_OF_TASKS = ("geo_risk.field.survey", "geo_risk.measures.societal.casualti
 @dataclass(frozen=True)
 class _Job:
     future: Future[Any]
+    parcel: Path
     redo: Callable[[], Any]
 
     def result(self) -> Any:
         try:
-            return self.future.result()
-        except BrokenExecutor:  # a helper died
+            self.future.result()
+            return _unpack(self.parcel)
+        except (BrokenExecutor, OSError):  # a helper died, or its answer did not fit on the disk
             return self.redo()
+        finally:
+            with suppress(OSError):
+                self.parcel.unlink()
 
 
 class Crew:
@@ -40,6 +53,8 @@ class Crew:
     def __init__(self, cores: int) -> None:
         self._helpers = min(cores - 1, _MOST_HELPERS) if _can_start_python() else 0
         self._pool: Any = None
+        self._tray: Path | None = None
+        self._numbers = count()
         self._ready: Future[Any] = Future()
         self._busy: list[Future[Any]] = []
         self._hiring = Timer(ALONE_FOR_S, self._hire)
@@ -48,11 +63,13 @@ class Crew:
 
     def submit(self, function: Callable[[Any], Any], task: Any) -> _Job | Future[Any]:
         self._busy = [future for future in self._busy if not future.done()]
-        if self._ready.done() and len(self._busy) < TASKS_PER_HELPER * self._helpers:
+        if self._tray and self._ready.done() and len(self._busy) < TASKS_PER_HELPER * self._helpers:
+            parcel = self._tray / str(next(self._numbers))
             try:
-                self._busy.append(self._pool.submit(function, task))
-                return _Job(self._busy[-1], lambda: function(task))
-            except BrokenExecutor:
+                _pack((function, task), parcel)
+                self._busy.append(self._pool.submit(_answer, parcel))
+                return _Job(self._busy[-1], parcel, lambda: function(task))
+            except (BrokenExecutor, OSError):
                 self._helpers = 0
         done: Future[Any] = Future()
         done.set_result(function(task))
@@ -64,31 +81,52 @@ class Crew:
             self._hiring.join()
         if self._pool is not None:
             self._pool.shutdown(kill_workers=True)
+        if self._tray is not None:
+            shutil.rmtree(self._tray, ignore_errors=True)
 
     def _hire(self) -> None:
         # Unlike the standard library's pool, loky's does not run the user's script again in each process.
         from loky import ProcessPoolExecutor
 
         try:
-            self._pool = ProcessPoolExecutor(self._helpers, initializer=_prepare, initargs=(os.getpid(),))
+            self._tray = Path(tempfile.mkdtemp(prefix="geo-risk-"))
+            self._pool = ProcessPoolExecutor(self._helpers, initializer=_prepare, initargs=(os.getpid(), self._tray))
             self._ready = self._pool.submit(int)
         except (OSError, NotImplementedError):  # the system allows no more processes, or has no semaphores
             self._helpers = 0
 
 
-def _prepare(parent_id: int) -> None:
-    Thread(target=_leave_with, args=(parent_id,), daemon=True).start()
+def _pack(content: Any, parcel: Path) -> None:
+    import cloudpickle
+
+    with parcel.open("wb") as file:
+        cloudpickle.dump(content, file)
+
+
+def _unpack(parcel: Path) -> Any:
+    with parcel.open("rb") as file:
+        return pickle.load(file)
+
+
+def _answer(parcel: Path) -> None:
+    function, task = _unpack(parcel)
+    _pack(function(task), parcel)
+
+
+def _prepare(parent_id: int, tray: Path) -> None:
+    Thread(target=_leave_with, args=(parent_id, tray), daemon=True).start()
     sweep_seldom()
     for module in _HOMES_OF_TASKS:
         import_module(module)
 
 
-def _leave_with(parent_id: int) -> None:
+def _leave_with(parent_id: int, tray: Path) -> None:
     """A parent that is killed cannot dismiss its helpers."""
     import psutil
 
     with suppress(psutil.NoSuchProcess):
         psutil.Process(parent_id).wait()
+    shutil.rmtree(tray, ignore_errors=True)
     os._exit(1)
 
 

@@ -1,5 +1,6 @@
 """Real helper processes beside the main one."""
 
+import errno
 import os
 import signal
 import subprocess
@@ -11,6 +12,7 @@ from dataclasses import replace
 from operator import call
 from pathlib import Path
 from subprocess import PIPE
+from threading import Event
 
 import psutil
 import pytest
@@ -31,7 +33,18 @@ with start_workers(cores=2) as workers:
     while (helper := workers.submit(operator.call, os.getpid).result()) == os.getpid():
         time.sleep(0.05)
     print(helper, flush=True)
-    time.sleep(int(sys.argv[1]))
+"""
+DIE_ONCE_AN_ANSWER_IS_PART_SENT = """
+    def die_in_large_write(frame, event, called):
+        if event == "c_call" and called is os.write and len(frame.f_locals.get("buf", "")) > 10**6:
+            os._exit(9)
+
+    def answer(parent):
+        if os.getpid() != parent:
+            sys.setprofile(die_in_large_write)
+        return bytes(10**7)
+
+    print(len(workers.submit(answer, os.getpid()).result()))
 """
 
 
@@ -67,6 +80,46 @@ def test_the_tasks_of_a_killed_helper_are_done_again(at_work):
     assert workers.submit(call, os.getpid).result() == os.getpid()
 
 
+def test_an_answer_cut_short_is_not_read(at_work):
+    workers, _ = at_work
+
+    class Fatal:
+        def __reduce__(self):
+            os._exit(9)
+
+    assert workers.submit(lambda _: (os.getpid(), bytes(10**6), Fatal()), None).result()[0] == os.getpid()
+
+
+def test_a_task_is_sent_as_it_was_when_submitted(at_work):
+    """A run goes on filling the caches of objects that it has handed over."""
+    workers, _ = at_work
+    is_being_packed = Event()
+
+    class SlowToPack:
+        def __reduce__(self):
+            is_being_packed.set()
+            time.sleep(0.3)
+            return int, ()
+
+    cache = {"table": SlowToPack(), "bounds": 1}
+    job = workers.submit(lambda task: (os.getpid(), len(task)), cache)
+    assert is_being_packed.wait(60)
+    cache["reach"] = 2
+    done_by, entries = job.result()
+    assert done_by != os.getpid()
+    assert entries == 2
+
+
+def test_a_full_temporary_folder_leaves_the_task_to_the_run(at_work):
+    class TooLarge:
+        def __reduce__(self):
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+    workers, _ = at_work
+    assert workers.submit(lambda _: os.getpid(), TooLarge()).result() == os.getpid()
+    assert workers.submit(lambda _: (os.getpid(), TooLarge()), None).result()[0] == os.getpid()
+
+
 def test_an_error_in_a_helper_reaches_the_caller(at_work):
     workers, _ = at_work
     job = workers.submit(int, "many")
@@ -74,20 +127,34 @@ def test_an_error_in_a_helper_reaches_the_caller(at_work):
         job.result()
 
 
-def start_script(folder, then_wait_s):
-    (folder / "script.py").write_text(SCRIPT, encoding="utf-8")
-    command = [sys.executable, folder / "script.py", str(then_wait_s)]
-    return subprocess.Popen(command, env={**os.environ, "PYTHONPATH": str(ROOT)}, stdout=PIPE, stderr=PIPE, text=True)
+def start_script(folder, then=""):
+    """Its temporary files go to `folder` too."""
+    (folder / "script.py").write_text(SCRIPT + then, encoding="utf-8")
+    environment = {**os.environ, "PYTHONPATH": str(ROOT), "TMPDIR": str(folder)}
+    return subprocess.Popen(
+        [sys.executable, folder / "script.py"], env=environment, stdout=PIPE, stderr=PIPE, text=True
+    )
 
 
 def test_a_script_without_a_main_guard_runs_once(tmp_path):
-    with start_script(tmp_path, 0) as script:
+    with start_script(tmp_path) as script:
         printed, complaints = script.communicate(timeout=90)
     assert (script.returncode, printed.count("started"), complaints) == (0, 1, "")
+    assert list(tmp_path.iterdir()) == [tmp_path / "script.py"]
+
+
+def test_no_answer_can_be_left_half_way_in_a_pipe(tmp_path):
+    """The run would wait for the rest of it for ever."""
+    with start_script(tmp_path, DIE_ONCE_AN_ANSWER_IS_PART_SENT) as script:
+        try:
+            printed, _ = script.communicate(timeout=90)
+        finally:
+            script.kill()
+    assert printed.split()[-1] == str(10**7)
 
 
 def test_a_killed_run_leaves_no_helper_behind(tmp_path):
-    with start_script(tmp_path, 90) as script:
+    with start_script(tmp_path, "    time.sleep(90)") as script:
         script.stdout.readline()
         helper = psutil.Process(int(script.stdout.readline()))
         script.kill()
@@ -100,6 +167,7 @@ def test_a_killed_run_leaves_no_helper_behind(tmp_path):
         if is_running():
             time.sleep(0.1)
     assert not is_running()
+    assert list(tmp_path.iterdir()) == [tmp_path / "script.py"]
 
 
 def test_inside_qgis_no_helper_is_started(monkeypatch):
