@@ -9,21 +9,12 @@ import pytest
 import shapely
 from pyproj import Transformer
 
-from tests.support.inputs import X, Y, centres, column, load, refusal, square, warnings_of
-
-HOUSE = shapely.from_wkt(square(X, Y, 20))
-HOMES = {"id": "H1", "name": "Жилой дом", "people": 12.0, "indoor_fraction": 0.5}
+from tests.support.inputs import HOMES, HOUSE, X, Y, centres, column, load, refusal, square, warnings_of, write_layer
 
 
 def in_crs(shape, crs):
     project = Transformer.from_crs(32637, crs, always_xy=True).transform
     return shapely.transform(shape, project, interleaved=False)
-
-
-def write_layer(path, shape=HOUSE, properties=HOMES, crs="EPSG:32637", **options):
-    schema = {"geometry": "Unknown", "properties": {name: type(value).__name__ for name, value in properties.items()}}
-    with fiona.open(path, "w", schema=schema, crs=crs, **options) as layer:
-        layer.write({"geometry": shapely.geometry.mapping(shape), "properties": properties})
 
 
 def geojson(*features, **members):
@@ -231,22 +222,6 @@ def test_a_mif_and_its_mid_must_be_equally_long(tmp_path, ending, extra):
     with (tmp_path / f"a.{ending}").open("a") as stream:
         stream.write(extra)
     assert "only 1 of its 2 features" in refusal(tmp_path, population="a.mif")
-
-
-def test_text_in_a_geopackages_column_of_numbers_is_read_as_typed(tmp_path):
-    write_layer(tmp_path / "a.gpkg", SPATIAL_INDEX="NO")
-    with closing(sqlite3.connect(tmp_path / "a.gpkg")) as base, base:
-        base.execute("UPDATE a SET fid = 7, people = '1 200', indoor_fraction = '0,5'")
-    (row,) = load(tmp_path, population="a.gpkg").layers["population"]
-    assert (row.people, row.indoor_fraction) == (1200, 0.5)
-
-
-def test_a_decimal_comma_in_a_dbf_cuts_no_number_short(tmp_path):
-    write_layer(tmp_path / "a.shp", encoding="utf-8")
-    whole = (tmp_path / "a.dbf").read_bytes()
-    assert b" 0.50" in whole
-    (tmp_path / "a.dbf").write_bytes(whole.replace(b" 0.50", b" 0,50"))
-    assert_is_the_house(load(tmp_path, population="a.shp"))
 
 
 @pytest.mark.parametrize("name", ["homes.shp", "homes.zip"])

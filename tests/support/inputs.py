@@ -1,6 +1,8 @@
 """Small studies for the tests of the readers."""
 
+import fiona
 import pytest
+import shapely
 
 from geo_risk import InputError, load_study
 
@@ -11,6 +13,16 @@ UTM = 'crs = "EPSG:32637"'
 
 def square(x, y, side):
     return f"POLYGON (({x} {y}, {x + side} {y}, {x + side} {y + side}, {x} {y + side}, {x} {y}))"
+
+
+HOUSE = shapely.from_wkt(square(X, Y, 20))
+HOMES = {"id": "H1", "name": "Жилой дом", "people": 12.0, "indoor_fraction": 0.5}
+
+
+def write_layer(path, shape=HOUSE, properties=HOMES, crs="EPSG:32637", **options):
+    schema = {"geometry": "Unknown", "properties": {name: type(value).__name__ for name, value in properties.items()}}
+    with fiona.open(path, "w", schema=schema, crs=crs, **options) as layer:
+        layer.write({"geometry": shapely.geometry.mapping(shape), "properties": properties})
 
 
 def write_study(folder, files=(), keys=UTM, wind="calm_percent = 100", **layers):

@@ -9,26 +9,21 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-import numpy as np
 from pyproj import CRS
 
 from geo_risk.common.errors import InputError
-from geo_risk.study import limits
+from geo_risk.study.readers import as_typed
 from geo_risk.study.readers.crs import earthly, parse_crs
 from geo_risk.study.readers.encoding import Guess, decode, guess_code_page
 from geo_risk.study.readers.files import choose_part, companions, unreadable_as
+from geo_risk.study.readers.mif import checked_mid_rows
 from geo_risk.study.readers.shapes import shapes_from_mappings
 from geo_risk.study.readers.table import Table, clean, numbered, refuse_oversized
 
 # Read under this name, text keeps its bytes and can be decoded afterwards.
 _BYTES = "iso-8859-1"
 _FEATURE_ID = "\0id"
-# Texts by column and feature id.
-_Cells = dict[str, dict[str, str]]
 _MAPINFO_POINTS_ELSEWHERE = re.compile(rb'open\s+table|isseamless|^\s*file\s+"[^"]*[/\\:]', re.I | re.M)
-_MIF_OBJECT = re.compile(
-    rb"^[ \t]*(none|point|line|pline|region|arc|text|rect|roundrect|ellipse|multipoint|collection)\b", re.I | re.M
-)
 # What programs write into a .cpg without looking at the text.
 _STATED_BY_DEFAULT = ("cp1252", "iso8859-1", "utf-8")
 
@@ -36,7 +31,9 @@ _STATED_BY_DEFAULT = ("cp1252", "iso8859-1", "utf-8")
 def read_features(path: Path, driver: str, **options: Any) -> Table:
     import fiona
 
-    with unreadable_as(driver), fiona.open(path, enabled_drivers=[driver], **options) as source:
+    # Fiona fails on a warning that quotes a cell in a code page. `as_typed` finds those cells.
+    quiet = fiona.Env(OGR_SETFIELD_NUMERIC_WARNING="NO")
+    with unreadable_as(driver), quiet, fiona.open(path, enabled_drivers=[driver], **options) as source:
         count, names = _count(source), list(source.schema["properties"])
         refuse_oversized(count, len(names))
         columns: dict[str, list[Any]] = {name: [] for name in (*names, _FEATURE_ID)}
@@ -104,44 +101,16 @@ def read_geopackage(path: Path, layer: str | None, encoding: str | None) -> Tabl
         if name.lower() in views:
             raise InputError(f"its layer {name!r} is a view, whose query is not run; save it as a plain layer")
         keys = [key for (key,) in base.execute("SELECT name FROM pragma_table_info(?) WHERE pk", (name,))]
-        as_typed = _texts_among_numbers(base, name)
+        typed = as_typed.in_geopackage(base, name)
     # GDAL hides the primary key among the columns, though it may be the user's own `id`.
     own_key = next((key for key in keys if key.lower() not in ("fid", "ogc_fid")), None)
     table = read_features(path, "GPKG", layer=name)
-    _restore(table, as_typed)
+    _restore(table, typed)
     return _tidied(table, None if own_key in table.columns else own_key)
 
 
-def _texts_among_numbers(base: sqlite3.Connection, layer: str) -> _Cells:
-    """SQLite keeps `0,5` as text even in a column of numbers."""
-
-    def quoted(name: str) -> str:
-        return '"' + name.replace('"', '""') + '"'
-
-    columns = base.execute("SELECT name, type FROM pragma_table_info(?)", (layer,)).fetchall()
-    found: _Cells = {}
-    for name in (name for name, kind in columns if re.search("INT$|^(INTEGER|REAL|DOUBLE|FLOAT|BOOLEAN)", kind, re.I)):
-        query = f"SELECT _rowid_, {quoted(name)} FROM {quoted(layer)} WHERE typeof({quoted(name)}) = 'text' LIMIT ?"
-        found[name] = {str(key): text for key, text in base.execute(query, (limits.FEATURES,))}
-    return found
-
-
-def _decimal_commas(dbf: Path, names: list[str], records: int, start: int, width: int) -> _Cells:
-    """Some programs write numbers into a .dbf as the user's locale has them."""
-    data = dbf.read_bytes()
-    rows = np.frombuffer(data, np.uint8, records * width, start).reshape(records, width)
-    found, offset = {}, 1
-    for number, name in enumerate(names, 1):
-        kind, length = data[32 * number + 11], data[32 * number + 16]
-        cells, offset = rows[:, offset : offset + length], offset + length
-        with_comma = np.flatnonzero((cells == ord(",")).any(axis=1)) if kind in b"NF" else ()
-        found[name] = {str(index): cells[index].tobytes().decode(_BYTES) for index in with_comma}
-    return found
-
-
-def _restore(table: Table, as_typed: _Cells) -> None:
-    """GDAL reads such a cell up to its first comma or space, and says nothing."""
-    for name, texts in as_typed.items():
+def _restore(table: Table, typed: as_typed.Cells) -> None:
+    for name, texts in typed.items():
         if texts and name in table.columns:
             pairs = zip(table.columns[_FEATURE_ID], table.columns[name], strict=True)
             table.columns[name] = [texts.get(key, cell) for key, cell in pairs]
@@ -165,9 +134,9 @@ def read_shapefile(path: Path, layer: str | None, encoding: str | None) -> Table
     if parts[".dbf"].stat().st_size < start + records * width or records != (parts[".shx"].stat().st_size - 100) // 8:
         raise InputError("is damaged: its .dbf is cut short, or has another number of rows than it has shapes")
     stated = _code_page(decode(parts[".cpg"].read_bytes())[0]) if ".cpg" in parts else None
-    table = read_features(path, "ESRI Shapefile", encoding=_BYTES)
-    _restore(table, _decimal_commas(parts[".dbf"], list(table.columns)[:-1], records, start, width))
-    return _tidied(_decoded(table, encoding, stated))
+    table = _decoded(read_features(path, "ESRI Shapefile", encoding=_BYTES), encoding, stated)
+    _restore(table, as_typed.in_dbf(parts[".dbf"], list(table.columns)[:-1], records, start, width))
+    return _tidied(table)
 
 
 def _code_page(text: str) -> str | None:
@@ -221,16 +190,5 @@ def read_mapinfo(path: Path, layer: str | None, encoding: str | None) -> Table:
     else:
         table = _decoded(read_features(path, "MapInfo File", encoding=_BYTES), encoding)
     if path.suffix.lower() == ".mif":
-        _check_mif_is_whole(path, len(table))
+        _restore(table, as_typed.in_mid(checked_mid_rows(path, len(table)), table.columns))
     return replace(_tidied(table), saves_empty_as_zero=True)
-
-
-def _check_mif_is_whole(path: Path, read: int) -> None:
-    """GDAL stops without a word at the end of the shorter file, or at a shape that it cannot read."""
-    body = re.split(rb"(?im)^[ \t]*data\s*$", path.read_bytes(), maxsplit=1)[-1]
-    kinds = [kind.lower() for kind in _MIF_OBJECT.findall(body)]
-    # The parts of a collection look like shapes of their own.
-    shapes = 0 if b"collection" in kinds else len(kinds)
-    rows = sum(bool(line.strip(b" \t\x1a")) for line in companions(path)[".mid"].read_bytes().splitlines())
-    if read < max(shapes, rows):
-        raise InputError(f"is damaged: only {read} of its {max(shapes, rows)} features can be read; export it again")
