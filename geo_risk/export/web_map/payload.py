@@ -35,6 +35,7 @@ STEP_M = 0.01
 # A line that is straight in the results' CRS bends in Web Mercator.
 LONGEST_EDGE_M = 500.0
 PICTURE_PIXELS = 4096
+PIECES_AT_ONCE = 2000
 
 
 def payload(dossier: Dossier, lang: str) -> dict[str, Any]:
@@ -101,15 +102,25 @@ def packed_shapes(shapes: Array, centre: Array) -> dict[str, Array]:
     ring_counts[holed] = np.bincount(owners)
     sizes = np.repeat(shapely.get_num_coordinates(pieces), ring_counts)
     sizes[np.repeat(ring_counts > 1, ring_counts)] = shapely.get_num_coordinates(rings)
-    points = np.rint((shapely.get_coordinates(pieces) - centre) / STEP_M).astype(np.int32)
-    steps = np.diff(points, axis=0, prepend=np.zeros((1, 2), np.int32))
     return {
         "rows": parts.rows.astype(np.int32),
         "dimensions": parts.dimensions.astype(np.uint8),
         "ringCounts": ring_counts,
         "ringSizes": sizes.astype(np.int32),
-        "steps": sign_last(steps).T,
+        "steps": _steps(pieces, centre),
     }
+
+
+def _steps(pieces: Array, centre: Array) -> Array:
+    """As (x | y, points). A region has millions of points, so only a few are ever held as floats."""
+    steps = np.empty((2, shapely.get_num_coordinates(pieces).sum()), np.int32)
+    done, last = 0, np.zeros((1, 2), np.int32)
+    for start in range(0, len(pieces), PIECES_AT_ONCE):
+        points = shapely.get_coordinates(pieces[start : start + PIECES_AT_ONCE])
+        points = np.rint((points - centre) / STEP_M).astype(np.int32)
+        steps[:, done : done + len(points)] = sign_last(np.diff(points, axis=0, prepend=last)).T
+        done, last = done + len(points), points[-1:]
+    return steps
 
 
 def _column(values: pd.Series, lang: str, coded: bool) -> dict[str, Any]:
