@@ -92,18 +92,25 @@ def _measures(old: Dossier, new: Dossier) -> Table:
     for measure in before | after:
         was, now = before.get(measure, {}), after.get(measure, {})
         first, second = was.get("value"), now.get("value")
-        ratio = second / first if first and second is not None else None
-        rows.append((measure, first, second, ratio, now.get("limit"), was.get("passed"), now.get("passed")))
+        limit_before, limit = was.get("limit"), now.get("limit")
+        # Under a sloped F/N line the two may be judged at different N, and a smaller frequency may then be worse.
+        tightening = limit_before / limit if limit_before and limit else 1.0
+        ratio = tightening * second / first if first and second is not None else None
+        rows.append((measure, first, second, ratio, limit_before, limit, was.get("passed"), now.get("passed")))
     headings = {
         "measure": Text("Measure"),
         "before": Text("Before"),
         "after": Text("After"),
         "ratio": Text("Ratio"),
+        "limit_before": Text("Limit before"),
         "limit": Text("Limit, per year"),
         "passed_before": Text("Passed before"),
         "passed_after": Text("Passes after"),
     }
-    frame = DataFrame(rows, columns=list(headings)).astype(dict.fromkeys(("before", "after", "ratio", "limit"), float))
+    numbers = dict.fromkeys(("before", "after", "ratio", "limit_before", "limit"), float)
+    frame = DataFrame(rows, columns=list(headings)).astype(numbers)
+    if frame["limit_before"].equals(frame["limit"]):
+        del headings["limit_before"]
     return Table("measure_changes", Text("Risks before and after"), frame, headings, ("measure",), on_map_panel=True)
 
 
@@ -116,6 +123,13 @@ def _verdict_changes(measures: DataFrame) -> Iterator[Text]:
             yield Text("Now over its limit: {measure}, from {before} to {after}.", **values)
         elif row.passed_after is False:
             yield Text("Still over its limit: {measure}, from {before} to {after}.", **values)
+        if row.ratio > 0 and abs(row.limit - row.limit_before) > 0:
+            yield Text(
+                "The limit differs: {measure}, from {before} to {after}. Its ratio compares shares of the limit.",
+                measure=term(row.measure),
+                before=Number(row.limit_before),
+                after=Number(row.limit),
+            )
 
 
 def _exposure(before: Assessment, after: Assessment) -> Table:

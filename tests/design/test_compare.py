@@ -80,6 +80,22 @@ def test_a_verdict_that_changes_is_named_in_words():
     assert "Now within its limit: individual risk of the public, from 10⁻⁶ to 0." in said
 
 
+def test_under_a_sloped_limit_a_rarer_but_larger_accident_is_worse():
+    """The line is 1e-3/N²: 20 dead at 1e-6 use 0.4 of it, and 200 dead at 1e-7 use 4 times it."""
+
+    def study(people, frequency):
+        homes = [{"id": "H", "people": people, "shape": (20, 0)}]
+        return circles_study([circle("T", (0, 0), 50, frequency)], homes, criteria="nl")
+
+    result = compare(study(20, 1e-6), study(200, 1e-7))
+    measures = result.table("measure_changes").set_index("measure")
+    found = measures.loc["societal", ["limit_before", "limit", "ratio"]].tolist()
+    assert found == pytest.approx([2.5e-6, 2.5e-8, 10], rel=1e-6, abs=0)
+    assert measures.loc["public_individual", "ratio"] == pytest.approx(0.1)
+    (said,) = (str(text) for text in result.dossier.sections[0].statements if "limit differs" in str(text))
+    assert "societal risk, from 2.5·10⁻⁶ to 2.5·10⁻⁸" in said
+
+
 def test_a_warning_of_the_first_study_is_marked_unless_the_second_has_it_too():
     def study(*counts):
         homes = [{"id": f"H{n}", "shape": (n, 9), "people": 1, "hours_per_day": h} for n, h in enumerate(counts)]
