@@ -49,11 +49,11 @@ def workers_of(options: Namespace) -> Iterator["Workers"]:
 
 
 def run_study(path: Path, options: Namespace) -> int:
-    # The workers come first, so that they start up while the libraries and the study are read.
-    with workers_of(options) as workers:
-        from geo_risk.measures.sections import dossier_of
+    from geo_risk.measures.sections import dossier_of
 
-        dossier = dossier_of(read_study(path, options), workers)
+    study = read_study(path, options)
+    with workers_of(options) as workers:
+        dossier = dossier_of(study, workers)
     return hand_over(dossier, options)
 
 

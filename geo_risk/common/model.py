@@ -13,6 +13,4 @@ Celsius = Annotated[float, Field(gt=-273.15)]
 class Keys(BaseModel):
     """The string under a field is its entry in the input reference."""
 
-    model_config = ConfigDict(
-        frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True, defer_build=True
-    )
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)

@@ -1,6 +1,8 @@
 """Every table and layer in one GeoPackage."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import pandas as pd
@@ -80,9 +82,20 @@ def _own_column(table: Table, name: str) -> str:
     return free_name(name, {stored.lower() for stored in stored_names(table).values()})
 
 
+@contextmanager
+def _without_flushing() -> Iterator[None]:
+    """SQLite would wait for the disk several times a table. Staging flushes the whole file, once."""
+    before = pyogrio.get_gdal_config_option("OGR_SQLITE_SYNCHRONOUS")
+    pyogrio.set_gdal_config_options({"OGR_SQLITE_SYNCHRONOUS": "OFF"})
+    try:
+        yield
+    finally:
+        pyogrio.set_gdal_config_options({"OGR_SQLITE_SYNCHRONOUS": before})
+
+
 def _write(frame: pd.DataFrame, path: Path, name: str, options: dict[str, str], kind: str | None = None) -> None:
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), _without_flushing():
             warnings.filterwarnings("ignore", "'crs' was not provided")
             pyogrio.write_dataframe(
                 frame,

@@ -113,8 +113,8 @@ def _may_be_within(line: Source, margin_m: float, x: Array, y: Array) -> Array:
 def _doubled(risk: Array) -> Array:
     finer = np.empty((2 * risk.shape[0] - 1, 2 * risk.shape[1] - 1))
     finer[::2, ::2] = risk
-    finer[::2, 1::2] = (risk[:, :-1] + risk[:, 1:]) / 2
-    finer[1::2] = (finer[:-2:2] + finer[2::2]) / 2
+    np.multiply(risk[:, :-1] + risk[:, 1:], 0.5, out=finer[::2, 1::2])
+    np.multiply(finer[:-2:2] + finer[2::2], 0.5, out=finer[1::2])
     return finer
 
 

@@ -50,7 +50,7 @@ class Sampler:
         (run1, rise1), (run2, rise2) = (corners[:, 1] - corners[:, 0]).T, (corners[:, 2] - corners[:, 0]).T
         weight = np.concatenate([np.ones(len(owner)), np.abs(run1 * rise2 - run2 * rise1)])
         feature = np.concatenate([np.flatnonzero(whole)[owner], cut[cut_owner]])
-        x, y = np.concatenate([centres, corners.mean(axis=1)]).T.copy()
+        x, y = np.concatenate([centres, _centres(corners)]).T.copy()
         return Samples(x, y, feature, weight / np.bincount(feature, weight, len(geometries))[feature])
 
     def on_edges(self, geometries: Array) -> Samples:
@@ -96,7 +96,7 @@ class Sampler:
         done = [(corners[:0], owner[:0])]
         while len(owner):
             sides = np.hypot(*(np.roll(corners, -1, axis=1) - corners).transpose(2, 0, 1))
-            distance = self._source_points.query(corners.mean(axis=1))[0]
+            distance = self._source_points.query(_centres(corners))[0]
             allowed = np.minimum(np.maximum(_PIECE_SHARE * distance, self._finest_m), largest_m[owner])
             split = (sides.max(axis=1) > allowed) & (counts[owner] < _MOST_PER_FEATURE)
             if counts.sum() + np.count_nonzero(split) > _MOST_IN_ALL and split.any():
@@ -106,6 +106,10 @@ class Sampler:
             counts += np.bincount(owner[split], minlength=len(polygons))
             corners, owner = _halved(corners[split], sides[split].argmax(axis=1)), np.tile(owner[split], 2)
         return np.concatenate([part[0] for part in done]), np.concatenate([part[1] for part in done])
+
+
+def _centres(corners: Array) -> Array:
+    return (corners[:, 0] + corners[:, 1] + corners[:, 2]) / 3
 
 
 def _halved(corners: Array, longest_side: Array) -> Array:

@@ -12,8 +12,16 @@ from geo_risk.reference.criteria import Criteria
 from geo_risk.reference.method import Method
 from geo_risk.reference.options import Options
 from geo_risk.reference.substance import Substance
-from geo_risk.study.describe import allowed_values, default_of, fields_in_order, nested_table, one_line, toml_value
-from geo_risk.study.layers import Layer, columns_of, declared_layers
+from geo_risk.study.describe import (
+    allowed_values,
+    default_of,
+    described_columns,
+    fields_in_order,
+    nested_table,
+    one_line,
+    toml_value,
+)
+from geo_risk.study.layers import Layer, declared_layers
 from geo_risk.study.observations import Observation
 from geo_risk.study.schema.row import Row
 from geo_risk.study.schema.settings import Settings
@@ -37,13 +45,17 @@ def reference_page() -> str:
     parts = [_INTRODUCTION, "## study.toml\n", *_keys(Settings)]
     parts += ["### `[layers]`\n", "A layer or a wind table is a path, `file.gpkg:layer`, or a table of these keys.\n"]
     parts += [*_keys(Source), "`site_plan` has its own:\n", *_keys(SitePlanRef)]
-    parts += ["### `[options]`\n", "The method sets those with no default.\n", _table(Options.model_fields, "Key", "")]
+    parts += [
+        "### `[options]`\n",
+        "The method sets those with no default.\n",
+        _table(described_columns(Options), "Key", ""),
+    ]
     parts += ["### `[substances.NAME]`\n", "`based_on` names a substance to take the missing values from.\n"]
     parts += [*_keys(Substance), "### `[constants]`\n", _constants(), "## Layers\n"]
     parts += [part for layer in declared_layers().values() for part in _layer(layer)]
     parts += ["## Wind tables\n"]
     for key, model in (("rose", RoseSector), ("observations", Observation)):
-        parts += [f"### `wind.{key}`\n", f"{one_line(model.__doc__)}\n", _table(columns_of(model), "Column")]
+        parts += [f"### `wind.{key}`\n", f"{one_line(model.__doc__)}\n", _table(described_columns(model), "Column")]
     for title, own in (("A method file", Method), ("A criteria file", Criteria)):
         parts += [f"## {title}\n", "It is whole, or names a shipped one under `based_on`.\n", *_keys(own)]
     return "\n".join(parts)
@@ -71,8 +83,10 @@ def _layer(layer: Layer) -> Iterator[str]:
     for model in dict.fromkeys(p for p in ancestors if issubclass(p, layer.base) and p is not layer.base):
         kinds = [f"`{kind}`" for kind, final in layer.kinds.items() if issubclass(final, model)]
         parents = [parent for parent in model.__bases__ if issubclass(parent, layer.base)]
-        inherited = {name: repr(field) for parent in parents for name, field in columns_of(parent).items()}
-        own = {n: f for n, f in columns_of(model).items() if inherited.get(n) != repr(f) and n != layer.base.KIND}
+        inherited = {name: repr(field) for parent in parents for name, field in described_columns(parent).items()}
+        own = {
+            n: f for n, f in described_columns(model).items() if inherited.get(n) != repr(f) and n != layer.base.KIND
+        }
         yield f"#### {layer.base.KIND} {', '.join(kinds)}\n"
         yield f"{_about(model, layer.base)}\n"
         if own:

@@ -8,7 +8,8 @@ from typing import Any, Literal, get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from geo_risk.cli.command import accept_negative_values
-from geo_risk.study.layers import columns_of, declared_layers
+from geo_risk.study.describe import described_columns
+from geo_risk.study.layers import declared_layers
 from geo_risk.study.schema.scenario_rows import ScenarioRow
 
 # Keeps a model's columns apart from the other options.
@@ -20,7 +21,8 @@ def models() -> dict[str, Any]:
 
 
 def inputs_of(model: str) -> dict[str, FieldInfo]:
-    return {name: field for name, field in columns_of(models()[model]).items() if name not in ScenarioRow.model_fields}
+    columns = described_columns(models()[model])
+    return {name: field for name, field in columns.items() if name not in ScenarioRow.model_fields}
 
 
 def flag_of(column: str) -> str:
