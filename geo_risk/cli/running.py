@@ -61,15 +61,15 @@ def hand_over(dossier: "Dossier", options: Namespace) -> int:
     """Writes the files, prints the summary and gives the exit status."""
     from geo_risk.cli import console
     from geo_risk.export.results import write_results
-    from geo_risk.export.summary import summary
+    from geo_risk.export.summary import plain, summary
 
     written = write_results(dossier, options.out, options.lang, formats=options.export, name=dossier.name)
-    document = summary(dossier, options.lang)
     console.print_warnings(dossier.notes, options.lang)
     if options.json:
-        console.print_json(document)
+        console.print_json(summary(dossier, options.lang))
     else:
         console.print_digest(dossier, options.lang)
         console.print_written(written, options.lang)
-    failed = any(verdict["passed"] is False for verdict in document.get("verdicts", ()))
+    verdicts = plain(dossier.summary.get("verdicts", ()), options.lang)
+    failed = any(verdict["passed"] is False for verdict in verdicts)
     return LIMIT_EXCEEDED if failed and options.fail_on_exceedance else 0

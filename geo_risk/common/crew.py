@@ -97,15 +97,17 @@ class Crew:
 
 
 def _pack(content: Any, parcel: Path) -> None:
-    import cloudpickle
+    try:
+        packed = pickle.dumps(content, pickle.HIGHEST_PROTOCOL)
+    except (pickle.PicklingError, AttributeError):  # it holds a local function; cloudpickle is half as fast
+        import cloudpickle
 
-    with parcel.open("wb") as file:
-        cloudpickle.dump(content, file)
+        packed = cloudpickle.dumps(content)
+    parcel.write_bytes(packed)
 
 
 def _unpack(parcel: Path) -> Any:
-    with parcel.open("rb") as file:
-        return pickle.load(file)
+    return pickle.loads(parcel.read_bytes())
 
 
 def _answer(parcel: Path) -> None:

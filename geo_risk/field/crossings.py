@@ -65,8 +65,8 @@ class _Probe:
             if source.table.plateau_m:
                 sharp |= np.not_equal(*(ends >= PLATEAU * source.table.all_round[0]))
             for end in (0, 1):
-                total[end, near] += ends[end]
-                gentle[end, near] += ends[end] * ~sharp
+                total[end][near] += ends[end]
+                gentle[end][near] += ends[end] * ~sharp
             if sharp.any():
                 self.sharp.append((source, near[sharp]))
         self.at_ends, self.gentle = total.T, gentle.T

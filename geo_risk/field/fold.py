@@ -131,7 +131,9 @@ class _Sampler:
         return samples
 
     def checked(self, samples: Array) -> Array:
-        """The risk at a few bearings."""
+        """The risk at a few bearings, or at one if the wind aims none of it."""
+        if self.width == 1:
+            return samples
         aimed = samples[:, 1:]
         return samples[:, :1] + (
             aimed[:, _CHECKED] if self.by_bearing is None else aimed @ self.by_bearing[:, _CHECKED]

@@ -11,4 +11,8 @@ def node_and_share(position: Array, intervals: int) -> tuple[Array, Array]:
 
 
 def blend(first: Array, second: Array, share: Array) -> Array:
-    return first + (second - first) * share
+    """`share` broadcasts to the shape of the others."""
+    blended = second - first
+    blended *= share
+    blended += first
+    return blended

@@ -65,5 +65,5 @@ class RiskTable:
             outer = blend(self.aimed[row + 1, column], self.aimed[row + 1, column + 1], onward)
             return blend(inner, outer, outward)
         radial = blend(self.aimed.take(row, 0), self.aimed.take(row + 1, 0), outward[:, None])
-        angular = blend(self.by_bearing.T[column], self.by_bearing.T[column + 1], onward[:, None])
+        angular = blend(self.by_bearing.T.take(column, 0), self.by_bearing.T.take(column + 1, 0), onward[:, None])
         return np.einsum("ij,ij->i", radial, angular)

@@ -44,7 +44,7 @@ DIE_ONCE_AN_ANSWER_IS_PART_SENT = """
             sys.setprofile(die_in_large_write)
         return bytes(10**7)
 
-    print(len(workers.submit(answer, os.getpid()).result()))
+    print(len(workers.submit(lambda parent: answer(parent), os.getpid()).result()))
 """
 
 
@@ -80,14 +80,14 @@ def test_the_tasks_of_a_killed_helper_are_done_again(at_work):
     assert workers.submit(call, os.getpid).result() == os.getpid()
 
 
-def test_an_answer_cut_short_is_not_read(at_work):
+def test_the_task_of_a_helper_that_died_answering_is_done_again(at_work):
     workers, _ = at_work
 
     class Fatal:
         def __reduce__(self):
             os._exit(9)
 
-    assert workers.submit(lambda _: (os.getpid(), bytes(10**6), Fatal()), None).result()[0] == os.getpid()
+    assert workers.submit(lambda _: (os.getpid(), Fatal()), None).result()[0] == os.getpid()
 
 
 def test_a_task_is_sent_as_it_was_when_submitted(at_work):
