@@ -1,4 +1,4 @@
-"""Prints the table of docs/performance.md. Run it on an idle machine; it takes a quarter of an hour.
+"""Prints the table of docs/performance.md. Run it on an idle machine; it takes twenty minutes.
 
 python -m tests.benchmarks.table
 """
@@ -35,16 +35,26 @@ cell_size_m = 10
 @dataclass
 class Cost:
     runs_s: list[float]
+    yardsticks_s: list[float]  # one just before each run, since a shared machine's speed drifts
     memory_gb: float  # the peak of all its processes together
 
     @property
     def seconds(self):
         return statistics.median(self.runs_s)
 
+    @property
+    def ratios(self):
+        return [run / unit for run, unit in zip(self.runs_s, self.yardsticks_s, strict=True)]
+
+    @property
+    def yardsticks(self):
+        return statistics.median(self.ratios)
+
 
 def timed(*arguments, repeats=1):
-    cost, command = Cost([], 0.0), [sys.executable, "-m", "geo_risk", *map(str, arguments)]
+    cost, command = Cost([], [], 0.0), [sys.executable, "-m", "geo_risk", *map(str, arguments)]
     for _ in range(repeats):
+        cost.yardsticks_s.append(yardstick())
         start = time.perf_counter()
         process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         while (status := status_within(process, 0.2)) is None:
@@ -63,7 +73,7 @@ def status_within(process, seconds):
 
 
 def yardstick():
-    return statistics.median(float(subprocess.check_output([sys.executable, HERE / "yardstick.py"])) for _ in range(3))
+    return float(subprocess.check_output([sys.executable, HERE / "yardstick.py"]))
 
 
 def pipeline(folder, east, north):
@@ -115,16 +125,16 @@ def field_against_direct_sum(folder):
 
 def rows(work):
     compileall.compile_dir(HERE.parents[1] / "geo_risk", quiet=1)  # as pip does
-    unit, out = yardstick(), work / "out"
+    out = work / "out"
 
     def words(cost):
-        spread = f", from {min(cost.runs_s):.1f} to {max(cost.runs_s):.1f}" if len(cost.runs_s) > 1 else ""
-        return f"{cost.seconds / unit:.2f} yardsticks ({cost.seconds:.1f} s{spread}), {cost.memory_gb:.2f} GB"
+        spread = f", from {min(cost.ratios):.2f} to {max(cost.ratios):.2f}" if len(cost.runs_s) > 1 else ""
+        return f"{cost.yardsticks:.2f} yardsticks{spread}; {cost.seconds:.1f} s, {cost.memory_gb:.2f} GB"
 
-    yield "Yardstick", f"{unit:.2f} s", ""
     refinery.main(work / "one", 1)
     refinery.main(work / "ten", 10)
     one = timed("run", work / "one", "--out", work / "refinery", repeats=5)
+    yield "Yardstick", f"from {min(one.yardsticks_s):.1f} to {max(one.yardsticks_s):.1f} s", ""
     yield "Refinery, whole run", words(one), "4 yardsticks, 1.5 GB"
     yield "Refinery, `--cores 1`", words(timed("run", work / "one", "--out", out, "--cores", 1)), ""
     ten = timed("run", work / "ten", "--out", out)
@@ -135,7 +145,7 @@ def rows(work):
         yield f"500 km gas pipeline, {name}", words(line), "follows the corridor, 1.5 GB"
     demo = timed("demo", "--out", out, repeats=5)
     yield "`geo-risk demo`", words(demo), "1 yardstick"
-    yield "`geo-risk --help`", f"{timed('--help', repeats=9).seconds / unit:.3f} yardsticks", "0.05"
+    yield "`geo-risk --help`", f"{timed('--help', repeats=5).yardsticks:.3f} yardsticks", "0.05"
     spreads = [part for key in ("frequencies", "ignition", "people") for part in ("--set", f"uncertainty.{key}=3")]
     for name, plain, command in (("town", demo, ["demo"]), ("refinery", one, ["run", work / "one"])):
         sampled = timed(*command, *spreads, "--out", out)
