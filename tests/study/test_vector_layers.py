@@ -224,6 +224,14 @@ def test_a_mif_and_its_mid_must_be_equally_long(tmp_path, ending, extra):
     assert "only 1 of its 2 features" in refusal(tmp_path, population="a.mif")
 
 
+def test_a_decimal_comma_in_a_dbf_cuts_no_number_short(tmp_path):
+    write_layer(tmp_path / "a.shp", encoding="utf-8")
+    whole = (tmp_path / "a.dbf").read_bytes()
+    assert b" 0.50" in whole
+    (tmp_path / "a.dbf").write_bytes(whole.replace(b" 0.50", b" 0,50"))
+    assert_is_the_house(load(tmp_path, population="a.shp"))
+
+
 @pytest.mark.parametrize("name", ["homes.shp", "homes.zip"])
 def test_a_prj_named_in_another_letter_case_is_found(tmp_path, name):
     write_layer(tmp_path / "homes.shp", in_crs(HOUSE, 32636), crs="EPSG:32636", encoding="utf-8")

@@ -8,7 +8,7 @@ from typing import Any, Literal, get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from geo_risk.cli.command import accept_negative_values
-from geo_risk.study.describe import described_columns
+from geo_risk.study.describe import described_columns, one_line
 from geo_risk.study.layers import declared_layers
 from geo_risk.study.schema.scenario_rows import ScenarioRow
 
@@ -64,7 +64,7 @@ def _summary(row: Any) -> str:
 
 def _option(field: FieldInfo) -> dict[str, Any]:
     """Values stay text: the study's own readers parse and check them."""
-    help_text = " ".join((field.description or "").split()).replace("%", "%%")
+    help_text = one_line(field.description).replace("%", "%%")
     if field.annotation is bool:
         return {"nargs": "?", "const": "true", "metavar": "true|false", "help": help_text}
     kinds = (field.annotation, *get_args(field.annotation))

@@ -110,10 +110,10 @@ def read_geopackage(path: Path, layer: str | None, encoding: str | None) -> Tabl
 
 
 def _restore(table: Table, typed: as_typed.Cells) -> None:
-    for name, texts in typed.items():
-        if texts and name in table.columns:
+    for name, cells in typed.items():
+        if cells and name in table.columns:
             pairs = zip(table.columns[_FEATURE_ID], table.columns[name], strict=True)
-            table.columns[name] = [texts.get(key, cell) for key, cell in pairs]
+            table.columns[name] = [cells.get(key, read) for key, read in pairs]
 
 
 def _open_database(path: Path) -> sqlite3.Connection:

@@ -37,11 +37,12 @@ def _rows(mid: Path, head: str) -> list[list[bytes]]:
     named = re.search(r'(?im)^[ \t]*delimiter\s+"([^"]+)"', head)
     delimiter = named[1] if named else "\t"
     stated = re.search(r"(?im)^[ \t]*columns\s+(\d{1,9})", head)
+    columns = int(stated[1]) if stated else 0
     text = _text(mid).rstrip("\x1a").replace(delimiter, _SEPARATOR)
     reader, rows = csv.reader(StringIO(text), delimiter=_SEPARATOR), []
     with unreadable_as("MapInfo File"):
         for cells in (cells for cells in reader if len(cells) > 1 or "".join(cells).strip()):
-            if stated and (columns := int(stated[1])) and "".join(cells[columns:]).strip():
+            if columns and "".join(cells[columns:]).strip():
                 raise InputError(
                     f"line {reader.line_num} of its .mid has {len(cells)} cells for {columns} columns; "
                     "put a number with a decimal comma in quotes"
